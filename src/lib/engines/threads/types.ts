@@ -1,0 +1,70 @@
+import type { ConfigSwitches } from '../../program/typescript/options.ts';
+import type { Ending } from '../result.ts';
+
+export interface RunOptions {
+  /** The number of scenario threads. Only those declared with `copies()` can grow or shrink. */
+  workers?: number;
+  seconds?: number;
+  /** Ends the run after this many operations, even if time is left. */
+  operations?: number;
+  /** Random pauses between accesses, which widen race windows. On unless false. */
+  delays?: boolean;
+  /** Checks on memory, locks and RCU. Turn them off only to measure speed. */
+  sanitizers?: boolean;
+  config?: ConfigSwitches;
+}
+
+export interface RunOutcome {
+  /** One for each of `RunReport.columns`, as text. */
+  values: string[];
+  times: number;
+  /** Whether the scenario's `exists` holds for it. */
+  exists: boolean;
+}
+
+/** Times in milliseconds. */
+export interface SpanSummary {
+  name: string;
+  times: number;
+  median: number;
+  p99: number;
+  longest: number;
+}
+
+/** Something that one thread did, in milliseconds since the run began. */
+export interface TimelineEvent {
+  thread: number;
+  kind: 'read' | 'write' | 'grace' | 'free' | 'span';
+  start: number;
+  end: number;
+}
+
+export interface RunReport {
+  /**
+   * `stress` repeats each thread's body on one state. `rounds` restarts the scenario again and
+   * again. `trials` is rounds with the weakest accesses there are, for a litmus test.
+   */
+  mode: 'stress' | 'rounds' | 'trials';
+  threads: string[];
+  seconds: number;
+  /** Thread bodies finished in `stress` mode, and whole scenarios in the others. */
+  operations: number;
+  /** Totals of `count()`. */
+  counts: Record<string, number>;
+  columns: string[];
+  outcomes: RunOutcome[];
+  heap: { allocated: number; freed: number; objects: { name: string; bytes: number }[] };
+  gracePeriods: number;
+  spans: SpanSummary[];
+  timeline: TimelineEvent[];
+  /** Where this machine had to order more strongly than a litmus test asks, as sentences. */
+  strengthened: string[];
+}
+
+export type RunResult = Ending & RunReport;
+
+export interface RunControl {
+  onProgress?: (report: RunReport) => void;
+  /** Aborting ends the run as `cut-short`, with the bound `stopped`. */
+  signal?: AbortSignal;
+}

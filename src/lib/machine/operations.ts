@@ -1,0 +1,136 @@
+/**
+ * The operations that the kernel library is built from. Imported, they act on the current
+ * `Machine`; compiled, each becomes the instruction of the same name.
+ */
+import { machine } from './current.ts';
+import { addressOf, codecOf, type Cell, type Type } from './types.ts';
+import type { ViolationKind } from './violations.ts';
+import type {
+  DeferredContext,
+  FenceKind,
+  LoadOrder,
+  NoteEvent,
+  RmwOperator,
+  RmwOrder,
+  StoreOrder,
+} from './vocabulary.ts';
+
+export function load<T>(cell: Cell<T>, order: LoadOrder): T {
+  return codecOf(cell).decode(machine().load(addressOf(cell), order));
+}
+
+export function store<T>(cell: Cell<T>, value: NoInfer<T>, order: StoreOrder): void {
+  machine().store(addressOf(cell), codecOf(cell).encode(value), order);
+}
+
+/** Returns the old value. */
+export function rmw<T>(cell: Cell<T>, operator: RmwOperator, value: T, order: RmwOrder): T {
+  const codec = codecOf(cell);
+  return codec.decode(machine().rmw(addressOf(cell), operator, codec.encode(value), order));
+}
+
+/** Returns the old value. */
+export function compare_exchange<T>(cell: Cell<T>, expected: T, value: T, order: RmwOrder): T {
+  const { encode, decode } = codecOf(cell);
+  return decode(machine().cmpxchg(addressOf(cell), encode(expected), encode(value), order));
+}
+
+export function fence(kind: FenceKind): void {
+  machine().fence(kind);
+}
+
+/** Spins while the cell holds `value`. It may return early and orders nothing: call it in a loop. */
+export function spin_while<T>(cell: Cell<T>, value: T): void {
+  machine().wait(addressOf(cell), codecOf(cell).encode(value));
+}
+
+/** Like `spin_while`, but gives up the CPU. */
+export function sleep_while<T>(cell: Cell<T>, value: T): void {
+  spin_while(cell, value);
+}
+
+/** Hurries the threads that wait on a cell. They would notice the change by themselves, later. */
+export function wake(cell: Cell<unknown>): void {
+  machine().wake(addressOf(cell));
+}
+
+export function allocate<T extends object>(type: Type<T>, zeroed: boolean): T {
+  return type.at(machine().allocate(type.size, zeroed));
+}
+
+export function free(object: object | null): void {
+  machine().free(addressOf(object));
+}
+
+export function cpu_id(): number {
+  return machine().cpuId();
+}
+
+/** The length of a `percpu()` array: the scenario's CPUs, and a spare one for kernel threads. */
+export function cpu_count(): number {
+  return machine().cpus;
+}
+
+/** The `*_BIT` flags that describe the running context. */
+export function cpu_state(): number {
+  return machine().cpuState();
+}
+
+export function set_irqs(enabled: boolean): void {
+  machine().setIrqs(enabled);
+}
+
+export function mask(what: 'softirq' | 'preempt', change: 1 | -1): void {
+  machine().mask(what, change);
+}
+
+/** Runs `work(argument)` later. The function may not use its caller's variables. */
+export function defer<T>(context: DeferredContext, work: (argument: T) => void, argument: T): void {
+  machine().defer(context, () => work(argument));
+}
+
+export function note(event: NoteEvent, detail = '', subject: object | null = null): void {
+  machine().note(event, detail, addressOf(subject));
+}
+
+/** The kernel's `WARN`: a violation, unless the scenario sets `panic_on_warn: false`. */
+export function warn(kind: ViolationKind, message: string): void {
+  machine().warn(kind, message);
+}
+
+/** Ends the execution with a violation. */
+export function fail(kind: ViolationKind, message: string): never {
+  throw Object.assign(new Error(message), { kind });
+}
+
+/** Whether the kernel is built for several CPUs. A constant to the compiler. */
+export function config_smp(): boolean {
+  return true;
+}
+
+/** Whether the machine has spinlocks and RCU of its own. A constant to the compiler. */
+export function has_primitives(): boolean {
+  return false;
+}
+
+type PrimitiveName =
+  | 'lock-init'
+  | 'lock'
+  | 'unlock'
+  | 'trylock'
+  | 'is-locked'
+  | 'rcu-lock'
+  | 'rcu-unlock'
+  | 'rcu-sync'
+  | 'rcu-barrier';
+
+/** Calls one of the machine's own primitives. Only valid where `has_primitives()`. */
+export function primitive(name: PrimitiveName, lock?: Cell<number>): boolean {
+  throw new Error(`This machine has no built-in ${name} for address ${addressOf(lock ?? null)}.`);
+}
+
+/** The machine's own `call_rcu`. Only valid where `has_primitives()`. */
+export function after_grace_period<T>(work: (argument: T) => void, argument: T): void {
+  primitive('rcu-sync');
+  work(argument);
+}

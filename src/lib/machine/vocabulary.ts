@@ -1,0 +1,64 @@
+/** The terms that the kernel library and the engines share. */
+
+/** `racy` is a plain access inside `data_race()`. */
+export type LoadOrder = 'plain' | 'racy' | 'once' | 'acquire';
+export type StoreOrder = 'plain' | 'racy' | 'once' | 'release';
+/** `noreturn` is unordered like `relaxed`, and `smp_rmb()` does not apply to its load. */
+export type RmwOrder = 'noreturn' | 'relaxed' | 'acquire' | 'release' | 'full';
+export type RmwOperator = 'add' | 'sub' | 'and' | 'or' | 'xor' | 'xchg';
+
+export type FenceKind =
+  | 'mb'
+  | 'rmb'
+  | 'wmb'
+  | 'barrier'
+  | 'before-atomic'
+  | 'after-atomic'
+  | 'after-spinlock'
+  | 'after-unlock-lock'
+  | 'after-srcu-read-unlock';
+
+/**
+ * Where deferred work runs.
+ * - `hardirq`: on any CPU that has interrupts on.
+ * - `softirq`: on any CPU that has interrupts and softirqs on and is in neither kind of handler.
+ * - `local-softirq`: likewise, but on the CPU that asked (on any, if `setup` asked).
+ * - `thread`: in a kernel thread that has the spare CPU, number `cpu_count() - 1`, to itself.
+ */
+export type DeferredContext = 'hardirq' | 'softirq' | 'local-softirq' | 'thread';
+
+export type LockMode = 'spin' | 'read' | 'write' | 'mutex' | 'sem-read' | 'sem-write';
+
+/** The subject of a `lock-` note is the lock, and its detail is a `LockMode`. */
+export type NoteEvent =
+  /** Before waiting for a lock. A trylock sends none. */
+  | 'lock-attempt'
+  | 'lock-taken'
+  /** Before the store that releases it. */
+  | 'lock-release'
+  /** The detail names the function that may sleep. */
+  | 'might-sleep'
+  | 'rcu-enter'
+  | 'rcu-exit'
+  | 'rcu-dereference'
+  | 'grace-begin'
+  | 'grace-end'
+  /** The subject is the `rcu_head`. */
+  | 'callback-queued'
+  /** The detail names what `measure()` is timing. */
+  | 'span-begin'
+  | 'span-end';
+
+export const IRQS_OFF_BIT = 1;
+export const IN_HARDIRQ_BIT = 2;
+export const IN_SOFTIRQ_BIT = 4;
+export const SOFTIRQS_OFF_BIT = 8;
+export const PREEMPT_OFF_BIT = 16;
+
+/** Nothing lives below this address, so null and poisoned pointers fault. */
+export const FIRST_ADDRESS = 0x1000;
+export const WORDS_PER_CACHE_LINE = 16;
+
+export const LIST_POISON1 = 0x100;
+export const LIST_POISON2 = 0x122;
+export const POISON_FREE = 0x6b6b6b6b;

@@ -1,0 +1,57 @@
+/** Turns a program's sites and addresses back into the names that its author used. */
+import { LIST_POISON1, LIST_POISON2, POISON_FREE } from '../machine/vocabulary.ts';
+import type { SiteId } from './instructions.ts';
+import type { Layout, Program, Site } from './program.ts';
+
+/** The site and the calls that led to it, innermost first. */
+export function stackOf(program: Program, site: SiteId): Site[] {
+  const stack: Site[] = [];
+  for (let at: SiteId | null = site; at !== null; at = program.sites[at].caller) {
+    stack.push(program.sites[at]);
+  }
+  return stack;
+}
+
+/** The innermost place in the reader's own file, or in the library if there is none. */
+export function placeOf(program: Program, site: SiteId): Site {
+  const stack = stackOf(program, site);
+  return stack.find((frame) => frame.file === program.file) ?? stack[0];
+}
+
+/** The library function that the reader's line called, if the site lies inside one. */
+export function libraryCallOf(program: Program, site: SiteId): string | null {
+  const stack = stackOf(program, site);
+  const own = stack.findIndex((frame) => frame.file === program.file);
+  return own > 0 ? stack[own - 1].function : null;
+}
+
+/** The path to a word, such as `.node.next`. A wrapper like `atomic_t` adds nothing to it. */
+export function fieldPath(layout: Layout, offset: number): string {
+  if (layout.kind === 'array') {
+    const index = Math.floor(offset / layout.stride);
+    return `[${index}]${fieldPath(layout.element, offset % layout.stride)}`;
+  }
+  if (layout.kind !== 'struct') return '';
+  const field = layout.fields.findLast((candidate) => candidate.offset <= offset)!;
+  const isWrapper = layout.fields.length === 1 && layout.name.endsWith('_t');
+  return (isWrapper ? '' : `.${field.name}`) + fieldPath(field.layout, offset - field.offset);
+}
+
+export function globalName(program: Program, address: number): string | null {
+  const owner = program.globals.find(
+    (global) => address >= global.address && address < global.address + global.layout.size,
+  );
+  return owner ? owner.name + fieldPath(owner.layout, address - owner.address) : null;
+}
+
+export function layoutName(layout: Layout): string {
+  return layout.kind === 'struct' ? layout.name : layout.kind;
+}
+
+/** What kind of pointer leads to an address where no object lives. */
+export function describeBadAddress(address: number): string {
+  const isNear = (poison: number): boolean => Math.abs(address - poison) < 0x10;
+  if (isNear(LIST_POISON1) || isNear(LIST_POISON2)) return 'a link that list deletion poisoned';
+  if (Math.abs(address - POISON_FREE) < 0x1000) return 'a pointer that was never initialised';
+  return Math.abs(address) < LIST_POISON1 ? 'a null pointer' : 'a pointer to no object';
+}

@@ -1,0 +1,140 @@
+/**
+ * The instruction set that every engine executes.
+ *
+ * Every value is a signed 32-bit integer and an address counts words. Calls are inlined, so there
+ * is no stack: a thread's whole state is its place in a routine and its registers, which start at 0.
+ */
+import type {
+  DeferredContext,
+  FenceKind,
+  LoadOrder,
+  NoteEvent,
+  RmwOperator,
+  RmwOrder,
+  StoreOrder,
+} from '../machine/vocabulary.ts';
+import type { ViolationKind } from '../machine/violations.ts';
+
+export type Register = number;
+/** An index into `Program.sites`. */
+export type SiteId = number;
+
+/** Comparisons give 0 or 1, and `u<` is unsigned. Front ends rule out division by zero. */
+export type BinaryOperator =
+  | '+'
+  | '-'
+  | '*'
+  | '/'
+  | '%'
+  | '&'
+  | '|'
+  | '^'
+  | '<<'
+  | '>>'
+  | '>>>'
+  | '=='
+  | '!='
+  | '<'
+  | '<='
+  | '>'
+  | '>='
+  | 'u<';
+
+/** Pure: it touches no memory. */
+export type Expression =
+  | { kind: 'constant'; value: number }
+  | { kind: 'register'; register: Register }
+  | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression };
+
+export type Control =
+  | { op: 'assign'; target: Register; value: Expression }
+  | { op: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[] }
+  /** A `break` to its label goes on after it. An early `return` becomes one. */
+  | { op: 'block'; label: number; body: Statement[] }
+  /** Repeats its body until a `break` names its label or an outer one. */
+  | { op: 'loop'; label: number; body: Statement[] }
+  | { op: 'break'; label: number }
+  /** Any value from 0 up to, and not including, `bound`. */
+  | { op: 'choose'; target: Register; bound: number };
+
+export type Access =
+  | { op: 'load'; target: Register; address: Expression; order: LoadOrder }
+  | { op: 'store'; address: Expression; value: Expression; order: StoreOrder }
+  /** `target` gets the old value. */
+  | {
+      op: 'rmw';
+      target: Register;
+      address: Expression;
+      operator: RmwOperator;
+      value: Expression;
+      order: RmwOrder;
+    }
+  /** `target` gets the old value. One that fails is an unordered load. */
+  | {
+      op: 'cmpxchg';
+      target: Register;
+      address: Expression;
+      expected: Expression;
+      value: Expression;
+      order: RmwOrder;
+    }
+  | { op: 'fence'; kind: FenceKind }
+  /**
+   * Blocks while the word holds `value`, and orders nothing. It may return early, so it always
+   * sits in a loop. A sleeping thread gives up its CPU; a spinning one keeps it.
+   */
+  | { op: 'wait'; address: Expression; value: Expression; sleep: boolean }
+  /** Only a hint that shortens a `wait`. */
+  | { op: 'wake'; address: Expression };
+
+export type Heap =
+  /** `layout` indexes `Program.layouts`. Memory that is not zeroed holds `POISON_FREE`. */
+  | { op: 'allocate'; target: Register; layout: number; zeroed: boolean }
+  /** Freeing address 0 does nothing. */
+  | { op: 'free'; address: Expression };
+
+/** What the kernel's memory model takes as given. Absent when `config.primitives` is `library`. */
+export type Primitive =
+  | { op: 'lock-init' | 'lock' | 'unlock'; address: Expression }
+  | { op: 'trylock' | 'is-locked'; target: Register; address: Expression }
+  | { op: 'rcu-lock' | 'rcu-unlock' | 'rcu-sync' }
+  /** Runs `Program.deferred[routine]` in softirq context after a grace period. */
+  | { op: 'rcu-call'; routine: number; argument: Expression }
+  /** Waits for every earlier `rcu-call` to finish. */
+  | { op: 'rcu-barrier' }
+  | { op: 'srcu-lock'; target: Register; address: Expression }
+  | { op: 'srcu-unlock'; address: Expression; value: Expression }
+  | { op: 'srcu-sync'; address: Expression };
+
+export type Context =
+  | { op: 'cpu-id'; target: Register }
+  /** `target` gets the running context's state, as the `*_BIT` flags of the vocabulary. */
+  | { op: 'cpu-state'; target: Register }
+  /** Turns this CPU's hard interrupts on (non-zero) or off (0). */
+  | { op: 'set-irqs'; enabled: Expression }
+  /** Changes the depth to which softirqs or preemption are disabled. */
+  | { op: 'mask'; what: 'softirq' | 'preempt'; change: 1 | -1 }
+  /**
+   * Asks for `Program.deferred[routine]` to run once, at any later moment that its context allows,
+   * but not before `setup` has ended.
+   */
+  | { op: 'defer'; context: DeferredContext; routine: number; argument: Expression };
+
+export type Instrumentation =
+  /** Tells the sanitizers and the timeline what is going on. It changes no value. */
+  | { op: 'note'; event: NoteEvent; detail: string; subject: Expression }
+  /** `slot` indexes `Program.observations`. Neither of these is a memory access. */
+  | { op: 'observe'; slot: number; value: Expression }
+  | { op: 'count'; slot: number }
+  /** Ends the execution with a violation. */
+  | { op: 'fail'; kind: ViolationKind; message: string };
+
+export type Operation = Control | Access | Heap | Primitive | Context | Instrumentation;
+export type Statement = Operation & { site: SiteId };
+
+export interface Routine {
+  name: string;
+  /** How many registers it uses. A deferred routine finds its argument in register 0. */
+  registers: number;
+  body: Statement[];
+}
