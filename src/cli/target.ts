@@ -1,0 +1,23 @@
+/** The `ID|FILE` argument of the commands that take one program. */
+import { existsSync } from 'node:fs';
+import { Argument } from 'commander';
+import { examples, findExample } from '../lib/examples/catalogue.ts';
+import { suggestion } from '../lib/program/errors.ts';
+import type { ProgramSource } from '../lib/program/program.ts';
+import { UsageError } from './exit.ts';
+import { readBytes } from './files.ts';
+
+export function targetArgument(): Argument {
+  return new Argument('<ID|FILE>', "an example's id, or a TypeScript or C litmus file");
+}
+
+export function readTarget(target: string): ProgramSource {
+  const example = findExample(target);
+  if (example) return { file: example.file, text: example.text };
+  if (!existsSync(target)) {
+    const ids = examples.map(({ id }) => id);
+    const advice = suggestion(target, ids) || ' `graceperiod list` shows the ids.';
+    throw new UsageError(`${target} is neither an example nor a file.${advice}`);
+  }
+  return { file: target, text: new TextDecoder().decode(readBytes(target)) };
+}

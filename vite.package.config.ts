@@ -1,0 +1,39 @@
+/** Builds the command line and the package's entry points, for Node 20, into build/. */
+import { dirname, resolve } from 'node:path';
+import { defineConfig, type Plugin } from 'vite';
+
+const SOURCE_URL = /new URL\(\s*'(\.[^']+\.ts)',\s*import\.meta\.url,?\s*\)/g;
+
+/** Turns `new URL('./worker.ts', import.meta.url)` into the address of that file, built. */
+function workerEntries(): Plugin {
+  return {
+    name: 'worker-entries',
+    enforce: 'pre',
+    transform(code, id) {
+      if (!id.endsWith('.ts') || !code.includes('import.meta.url')) return null;
+      return code.replace(SOURCE_URL, (_, path: string) => {
+        const chunk = this.emitFile({ type: 'chunk', id: resolve(dirname(id), path) });
+        return `new URL(import.meta.ROLLUP_FILE_URL_${chunk})`;
+      });
+    },
+  };
+}
+
+export default defineConfig({
+  plugins: [workerEntries()],
+  publicDir: false,
+  logLevel: 'warn',
+  // One file loads several times faster than a dependency's hundreds of modules.
+  ssr: { noExternal: true },
+  build: {
+    ssr: true,
+    target: 'node20',
+    outDir: 'build',
+    emptyOutDir: true,
+    license: { fileName: 'third-party-licences.md' },
+    rolldownOptions: {
+      input: { cli: 'src/cli/main.ts' },
+      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
+    },
+  },
+});
