@@ -1,0 +1,14 @@
+/** The one way from a reader's text to a program, in either language. */
+import { prepareSource } from './input/index.ts';
+import { compileLitmus } from './litmus/compile.ts';
+import type { Program, ProgramSource } from './program.ts';
+import { compileTypeScript } from './typescript/compile.ts';
+import type { CompileOptions } from './typescript/options.ts';
+
+/** Throws `ProgramError` for bad input. */
+export function loadProgram(source: ProgramSource, options?: CompileOptions): Program {
+  const prepared = prepareSource(source);
+  return prepared.language === 'litmus'
+    ? compileLitmus(prepared, options)
+    : compileTypeScript(prepared, options);
+}
