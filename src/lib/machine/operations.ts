@@ -3,6 +3,7 @@
  * `Machine`; compiled, each becomes the instruction of the same name.
  */
 import { machine } from './current.ts';
+import { fault } from './native-fault.ts';
 import { addressOf, codecOf, type Cell, type Type } from './types.ts';
 import type { ViolationKind } from './violations.ts';
 import type {
@@ -100,7 +101,7 @@ export function warn(kind: ViolationKind, message: string): void {
 
 /** Ends the execution with a violation. */
 export function fail(kind: ViolationKind, message: string): never {
-  throw Object.assign(new Error(message), { kind });
+  throw fault(kind, message);
 }
 
 /** Whether the kernel is built for several CPUs. A constant to the compiler. */

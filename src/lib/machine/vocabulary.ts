@@ -23,7 +23,7 @@ export type FenceKind =
  * - `hardirq`: on any CPU that has interrupts on.
  * - `softirq`: on any CPU that has interrupts and softirqs on and is in neither kind of handler.
  * - `local-softirq`: likewise, but on the CPU that asked (on any, if `setup` asked).
- * - `thread`: in a kernel thread that has the spare CPU, number `cpu_count() - 1`, to itself.
+ * - `thread`: one at a time and in order, in a kernel thread on the spare CPU, `cpu_count() - 1`.
  */
 export type DeferredContext = 'hardirq' | 'softirq' | 'local-softirq' | 'thread';
 
