@@ -1,0 +1,61 @@
+import { fileURLToPath } from 'node:url';
+import { satteri } from '@astrojs/markdown-satteri';
+import starlight from '@astrojs/starlight';
+import { defineConfig } from 'astro/config';
+import { THEMES } from './src/components/listing/theme.ts';
+import { baseLinks } from './src/integrations/base-links.ts';
+
+const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
+
+export default defineConfig({
+  site: process.env.SITE_URL,
+  base: process.env.BASE_PATH,
+  devToolbar: { enabled: false },
+  markdown: { processor: satteri({ features: { headingAttributes: true } }) },
+  integrations: [
+    starlight({
+      title: 'Grace Period',
+      description: 'How the Linux kernel keeps shared objects alive, in code that you can run.',
+      logo: { light: './src/assets/logo-light.svg', dark: './src/assets/logo-dark.svg' },
+      customCss: ['./src/styles/site.css'],
+      components: {
+        Head: './src/components/site/Head.astro',
+        Sidebar: './src/components/site/Sidebar.astro',
+        PageSidebar: './src/components/site/PageSidebar.astro',
+        TwoColumnContent: './src/components/site/OneColumn.astro',
+      },
+      expressiveCode: {
+        themes: [THEMES.dark, THEMES.light],
+        styleOverrides: {
+          borderColor: 'var(--gp-rule)',
+          borderRadius: 'var(--gp-radius)',
+          codeFontSize: 'var(--gp-text-small)',
+          frames: { frameBoxShadowCssValue: 'none' },
+        },
+        defaultProps: { frame: 'code' },
+      },
+      sidebar: [
+        { label: 'Start here', link: '/start/' },
+        { label: 'Reference counts and RCU', link: '/rcuref/' },
+        { label: 'refcount_t and atomic_t', link: '/refcount-vs-atomic/' },
+        {
+          label: 'The locking guide',
+          collapsed: true,
+          items: [{ autogenerate: { directory: 'locking' } }],
+        },
+        { label: 'Playground', link: '/playground/' },
+        { label: 'Kernel API', link: '/api/' },
+        { label: 'Linking and embedding', link: '/linking/' },
+      ],
+    }),
+    baseLinks(),
+  ],
+  vite: {
+    resolve: {
+      alias: { 'graceperiod/kernel': pathOf('src/lib/kernel/index.ts'), '~': pathOf('src') },
+    },
+    worker: { format: 'es' },
+    // Monaco is one large chunk by nature, and is fetched only on Edit.
+    build: { chunkSizeWarningLimit: 8000 },
+  },
+});
