@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { Argument } from 'commander';
 import { examples, findExample } from '../lib/examples/catalogue.ts';
 import { suggestion } from '../lib/program/errors.ts';
+import { decodeSource } from '../lib/program/input/index.ts';
 import type { ProgramSource } from '../lib/program/program.ts';
 import { UsageError } from './exit.ts';
 import { readBytes } from './files.ts';
@@ -19,5 +20,5 @@ export function readTarget(target: string): ProgramSource {
     const advice = suggestion(target, ids) || ' `graceperiod list` shows the ids.';
     throw new UsageError(`${target} is neither an example nor a file.${advice}`);
   }
-  return { file: target, text: new TextDecoder().decode(readBytes(target)) };
+  return { file: target, text: decodeSource(readBytes(target), target) };
 }

@@ -1,0 +1,73 @@
+/** Fails the build on a link to a page, file or anchor that the site does not have. */
+import { fileURLToPath } from 'node:url';
+import type { AstroIntegration } from 'astro';
+import { Parser } from 'htmlparser2';
+import { builtFiles, builtPages, withTrailingSlash } from './built-pages.ts';
+
+const ORIGIN = 'https://site.invalid';
+
+interface Outline {
+  anchors: Set<string>;
+  links: Set<string>;
+}
+
+function outlineOf(html: string): Outline {
+  const outline: Outline = { anchors: new Set(['', 'top']), links: new Set() };
+  new Parser({
+    onattribute(name, value) {
+      if (name === 'id') outline.anchors.add(value);
+      else if (name === 'href' || name === 'src') outline.links.add(value);
+    },
+  }).end(html);
+  return outline;
+}
+
+/** A fragment with `=` in it is data for a script, such as a shared program, and names no element. */
+function anchorOf(url: URL): string {
+  return url.hash.includes('=') ? '' : decodeURIComponent(url.hash.slice(1));
+}
+
+/** One line for each dead link in a built site. */
+export function findDeadLinks(folder: string, base: string): string[] {
+  const files = new Set(builtFiles(folder));
+  const pages = new Map(builtPages(folder).map(({ path, html }) => [path, outlineOf(html)]));
+
+  function faultOf(link: string, page: string): string | null {
+    const url = URL.parse(link, ORIGIN + base + page);
+    if (!url) return 'it is not an address';
+    if (url.origin !== ORIGIN) return null;
+    const folderPath = withTrailingSlash(url.pathname);
+    if (!folderPath.startsWith(base)) return `it lies outside the base path ${base}`;
+
+    const asFile = decodeURIComponent(url.pathname.slice(base.length));
+    const asFolder = `${decodeURIComponent(folderPath.slice(base.length))}index.html`;
+    const target = [asFile, asFolder].find((path) => files.has(path));
+    if (target === undefined) return 'there is no such page or file';
+    const anchors = pages.get(target)?.anchors;
+    return anchors && !anchors.has(anchorOf(url)) ? `${target} has no such anchor` : null;
+  }
+
+  return [...pages].flatMap(([page, { links }]) =>
+    [...links].flatMap((link) => {
+      const fault = faultOf(link, page);
+      return fault ? [`${page} links to ${link}, but ${fault}`] : [];
+    }),
+  );
+}
+
+/** List it last, so that it sees what the other integrations write. */
+export function deadLinks(): AstroIntegration {
+  let base = '/';
+  return {
+    name: 'graceperiod:dead-links',
+    hooks: {
+      'astro:config:done': ({ config }) => {
+        base = withTrailingSlash(config.base);
+      },
+      'astro:build:done': ({ dir }) => {
+        const dead = findDeadLinks(fileURLToPath(dir), base);
+        if (dead.length > 0) throw new Error(`The site has dead links:\n${dead.join('\n')}`);
+      },
+    },
+  };
+}
