@@ -3,7 +3,10 @@ import { satteri } from '@astrojs/markdown-satteri';
 import starlight from '@astrojs/starlight';
 import { defineConfig } from 'astro/config';
 import { THEMES } from './src/components/listing/theme.ts';
+import { apiLinks } from './src/integrations/api/index.ts';
 import { baseLinks } from './src/integrations/base-links.ts';
+import { deadLinks } from './src/integrations/dead-links.ts';
+import { hosting } from './src/integrations/hosting/index.ts';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 
@@ -48,7 +51,10 @@ export default defineConfig({
         { label: 'Linking and embedding', link: '/linking/' },
       ],
     }),
+    apiLinks(),
     baseLinks(),
+    hosting(),
+    deadLinks(),
   ],
   vite: {
     resolve: {

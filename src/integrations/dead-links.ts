@@ -34,7 +34,7 @@ export function findDeadLinks(folder: string, base: string): string[] {
 
   function faultOf(link: string, page: string): string | null {
     const url = URL.parse(link, ORIGIN + base + page);
-    if (!url) return 'it is not an address';
+    if (!url || /%(?![\da-f]{2})/i.test(link)) return 'it is not an address';
     if (url.origin !== ORIGIN) return null;
     const folderPath = withTrailingSlash(url.pathname);
     if (!folderPath.startsWith(base)) return `it lies outside the base path ${base}`;
@@ -64,9 +64,13 @@ export function deadLinks(): AstroIntegration {
       'astro:config:done': ({ config }) => {
         base = withTrailingSlash(config.base);
       },
-      'astro:build:done': ({ dir }) => {
+      'astro:build:done': ({ dir, logger }) => {
         const dead = findDeadLinks(fileURLToPath(dir), base);
-        if (dead.length > 0) throw new Error(`The site has dead links:\n${dead.join('\n')}`);
+        if (dead.length === 0) return;
+        const message = `The site has dead links:\n${dead.join('\n')}`;
+        // For previewing a page that links to one not yet written.
+        if (process.env.DEAD_LINKS === 'warn') logger.warn(message);
+        else throw new Error(message);
       },
     },
   };

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { TestProject } from 'vitest/node';
+import { ensureBrowser } from '../../scripts/browsers.ts';
 import { serveSite } from '../../src/cli/server.ts';
 
 declare module 'vitest' {
@@ -11,6 +12,10 @@ declare module 'vitest' {
 }
 
 export default async function setup(project: TestProject) {
+  // Fetching one may take longer than a test is allowed.
+  await ensureBrowser('chromium');
+  await ensureBrowser('firefox');
+
   const running = process.env.GRACEPERIOD_URL;
   if (running) return project.provide('siteUrl', running.replace(/\/$/, ''));
 

@@ -41,12 +41,11 @@ function facts(entry: Family): Content {
   const rows = [
     fact('Ordering', entry.ordering),
     forms.length > 0 &&
-      html`<dt>Other forms</dt>
-        <dd>
-          <ul>
-            ${forms}
-          </ul>
-        </dd>`,
+      html`<dd>
+        <ul>
+          ${forms}
+        </ul>
+      </dd>`,
     fact('Sleeps', entry.sleeps || undefined),
     fact('Ours differs', entry.differs),
   ];
@@ -55,7 +54,7 @@ function facts(entry: Family): Content {
 
 function badge({ kind, sleeps }: ApiEntry): Html {
   const maySleep = sleeps !== undefined;
-  const label = maySleep ? 'may sleep' : kind === 'function' ? 'never sleeps' : kind;
+  const label = maySleep ? 'may sleep' : kind === 'function' ? 'does not sleep' : kind;
   const tone = maySleep ? 'gp-api-sleeps' : '';
   return html`<span class="gp-api-badge ${tone}" data-pagefind-ignore>${label}</span>`;
 }
@@ -84,7 +83,7 @@ function fileSection({ path, summary, families }: Chapter['files'][number]): Htm
   return html`<div class="gp-api-file">
     <div class="gp-api-about">
       <p class="gp-api-path" data-pagefind-ignore>${path}</p>
-      <p>${prose(summary)}</p>
+      ${summary && html`<p>${prose(summary)}</p>`}
     </div>
     <div>${families.map(article)}</div>
   </div>`;
