@@ -24,6 +24,7 @@ export interface Machine {
   free(address: number): void;
   choose(bound: number): number;
   cpuId(): number;
+  taskId(): number;
   cpuState(): number;
   setIrqs(enabled: boolean): void;
   mask(what: 'softirq' | 'preempt', change: 1 | -1): void;

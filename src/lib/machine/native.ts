@@ -89,6 +89,10 @@ export class NativeMachine implements Machine {
     return this.cpu;
   }
 
+  taskId(): number {
+    return this.cpu === 0 ? 1 : 0;
+  }
+
   cpuState(): number {
     return stateBits(this.masks);
   }

@@ -67,6 +67,11 @@ export function cpu_id(): number {
   return machine().cpuId();
 }
 
+/** The scenario thread's index plus one; 0 in setup, teardown and deferred work. */
+export function task_id(): number {
+  return machine().taskId();
+}
+
 /** The length of a `percpu()` array: the scenario's CPUs, and a spare one for kernel threads. */
 export function cpu_count(): number {
   return machine().cpus;

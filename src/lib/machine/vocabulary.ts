@@ -4,19 +4,23 @@
 export type LoadOrder = 'plain' | 'racy' | 'once' | 'acquire';
 export type StoreOrder = 'plain' | 'racy' | 'once' | 'release';
 /** `noreturn` is unordered like `relaxed`, and `smp_rmb()` does not apply to its load. */
-export type RmwOrder = 'noreturn' | 'relaxed' | 'acquire' | 'release' | 'full';
-export type RmwOperator = 'add' | 'sub' | 'and' | 'or' | 'xor' | 'xchg';
+export const RMW_ORDERS = ['noreturn', 'relaxed', 'acquire', 'release', 'full'] as const;
+export type RmwOrder = (typeof RMW_ORDERS)[number];
+export const RMW_OPERATORS = ['add', 'sub', 'and', 'or', 'xor', 'xchg'] as const;
+export type RmwOperator = (typeof RMW_OPERATORS)[number];
 
-export type FenceKind =
-  | 'mb'
-  | 'rmb'
-  | 'wmb'
-  | 'barrier'
-  | 'before-atomic'
-  | 'after-atomic'
-  | 'after-spinlock'
-  | 'after-unlock-lock'
-  | 'after-srcu-read-unlock';
+export const FENCE_KINDS = [
+  'mb',
+  'rmb',
+  'wmb',
+  'barrier',
+  'before-atomic',
+  'after-atomic',
+  'after-spinlock',
+  'after-unlock-lock',
+  'after-srcu-read-unlock',
+] as const;
+export type FenceKind = (typeof FENCE_KINDS)[number];
 
 /**
  * Where deferred work runs.
@@ -25,29 +29,32 @@ export type FenceKind =
  * - `local-softirq`: likewise, but on the CPU that asked (on any, if `setup` asked).
  * - `thread`: one at a time and in order, in a kernel thread on the spare CPU, `cpu_count() - 1`.
  */
-export type DeferredContext = 'hardirq' | 'softirq' | 'local-softirq' | 'thread';
+export const DEFERRED_CONTEXTS = ['hardirq', 'softirq', 'local-softirq', 'thread'] as const;
+export type DeferredContext = (typeof DEFERRED_CONTEXTS)[number];
 
 export type LockMode = 'spin' | 'read' | 'write' | 'mutex' | 'sem-read' | 'sem-write';
 
 /** The subject of a `lock-` note is the lock, and its detail is a `LockMode`. */
-export type NoteEvent =
+export const NOTE_EVENTS = [
   /** Before waiting for a lock. A trylock sends none. */
-  | 'lock-attempt'
-  | 'lock-taken'
+  'lock-attempt',
+  'lock-taken',
   /** Before the store that releases it. */
-  | 'lock-release'
+  'lock-release',
   /** The detail names the function that may sleep. */
-  | 'might-sleep'
-  | 'rcu-enter'
-  | 'rcu-exit'
-  | 'rcu-dereference'
-  | 'grace-begin'
-  | 'grace-end'
+  'might-sleep',
+  'rcu-enter',
+  'rcu-exit',
+  'rcu-dereference',
+  'grace-begin',
+  'grace-end',
   /** The subject is the `rcu_head`. */
-  | 'callback-queued'
+  'callback-queued',
   /** The detail names what `measure()` is timing. */
-  | 'span-begin'
-  | 'span-end';
+  'span-begin',
+  'span-end',
+] as const;
+export type NoteEvent = (typeof NOTE_EVENTS)[number];
 
 export const IRQS_OFF_BIT = 1;
 export const IN_HARDIRQ_BIT = 2;

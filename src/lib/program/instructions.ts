@@ -108,6 +108,8 @@ export type Primitive =
 
 export type Context =
   | { op: 'cpu-id'; target: Register }
+  /** The scenario thread's index plus one; 0 in `setup`, `teardown` and deferred routines. */
+  | { op: 'task-id'; target: Register }
   /** `target` gets the running context's state, as the `*_BIT` flags of the vocabulary. */
   | { op: 'cpu-state'; target: Register }
   /** Turns this CPU's hard interrupts on (non-zero) or off (0). */
