@@ -221,7 +221,8 @@ function checkSleep(
     where = 'inside an RCU read section';
     causes.push(sectionStart(monitor, context));
   } else where = `with ${maskedBy(context)} off`;
-  const deed = `calls ${name}(), which may sleep, ${where}`;
+  const call = name.includes('(') ? name : `${name}()`;
+  const deed = `calls ${call}, which may sleep, ${where}`;
   return broken(monitor, context, site, 'sleep-in-atomic', deed, causes);
 }
 

@@ -1,0 +1,88 @@
+/** Explore: tries every schedule of a program, under sequential consistency. */
+import type { Program } from '../../program/program.ts';
+import { createLockdep } from '../monitor/index.ts';
+import type { Bound, Ending } from '../result.ts';
+import { initialState } from './phases.ts';
+import { createPlan, type FactPool } from './plan.ts';
+import { search } from './search.ts';
+import { BoundReached } from './state.ts';
+import type { ExploreOptions, ExploreReport, ExploreResult } from './types.ts';
+import { findWitness, listOutcomes, type Verdict } from './witnesses.ts';
+
+export { replay, type ReplayOptions } from './replay.ts';
+export { isSchedule, toSchedule } from './schedule.ts';
+export type * from './trace-types.ts';
+export type * from './types.ts';
+
+export const DEFAULT_MAX_STATES = 2_000_000;
+
+const NO_SCHEDULE: Bound = {
+  name: 'states',
+  message: 'The search saw signs of a violation, but ran out of room looking for its schedule.',
+};
+
+export function explore(program: Program, options: ExploreOptions = {}): ExploreResult {
+  const { lockdep = true, reduce = true, keepGoing = false, onProgress } = options;
+  const { maxStates = DEFAULT_MAX_STATES } = options;
+  const quiet = createPlan(program, reduce, 'off');
+  const asked = lockdep ? { ...quiet, lockdep: 'in-state' as const } : quiet;
+  const pool = createFactPool(program);
+  const pooling = lockdep ? { ...quiet, lockdep: pool } : quiet;
+
+  const report: ExploreReport = {
+    assumes: 'sequential consistency',
+    config: program.config,
+    threads: program.threads.map(({ name }) => name),
+    exhaustive: false,
+    states: 0,
+    transitions: 0,
+    bytes: 0,
+    columns: program.observations.map(({ name }) => name),
+    outcomes: [],
+    exists: null,
+    counterexample: null,
+    warnings: [],
+  };
+  let start;
+  try {
+    start = initialState(pooling);
+  } catch (error) {
+    if (!(error instanceof BoundReached)) throw error;
+    return { status: 'cut-short', bound: error.bound, ...report };
+  }
+
+  const found = search(pooling, start, { maxStates, keepGoing, onProgress });
+  const verdict = findWitness({ quiet, asked }, found, pool.suspect);
+  const outcomes = listOutcomes(quiet, found);
+  const isReached = outcomes.some(({ exists }) => exists);
+  const witness = verdict === 'unsure' ? null : verdict;
+  return {
+    ...endingOf(verdict, found.bound),
+    ...report,
+    exhaustive: found.complete,
+    states: found.states,
+    transitions: found.transitions,
+    bytes: found.bytes,
+    outcomes,
+    exists: program.exists !== null && (isReached || found.complete) ? isReached : null,
+    counterexample: witness?.counterexample ?? null,
+    warnings: witness?.warnings ?? [],
+  };
+}
+
+function endingOf(verdict: Verdict, bound: Bound | null): Ending {
+  if (verdict === 'unsure') return { status: 'cut-short', bound: bound ?? NO_SCHEDULE };
+  if (verdict) return { status: 'violation', violation: verdict.violation };
+  return bound ? { status: 'cut-short', bound } : { status: 'ok' };
+}
+
+function createFactPool(program: Program): FactPool {
+  const graph = createLockdep(program);
+  const pool: FactPool = {
+    suspect: false,
+    add(fact) {
+      pool.suspect ||= graph.add(fact) !== null;
+    },
+  };
+  return pool;
+}
