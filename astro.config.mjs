@@ -13,6 +13,8 @@ const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 export default defineConfig({
   site: process.env.SITE_URL,
   base: process.env.BASE_PATH,
+  // The default drops the space at a line break beside an inline tag.
+  compressHTML: true,
   devToolbar: { enabled: false },
   markdown: { processor: satteri({ features: { headingAttributes: true } }) },
   integrations: [

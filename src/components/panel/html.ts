@@ -31,8 +31,9 @@ export function html(strings: TemplateStringsArray, ...values: Content[]): Html 
   return new Html(strings.map((text, index) => text + markupOf(values[index])).join(''));
 }
 
-/** The same as `html`, under a name whose templates Prettier leaves alone. */
+/** The same as `html`, under names whose templates Prettier leaves alone. */
 export const svg = html;
+export const verbatim = html;
 
 export function setContent(element: Element, content: Content): void {
   element.innerHTML = markupOf(content);

@@ -1,0 +1,17 @@
+// Sizes each Grace Period iframe on this page to its content, and does nothing else.
+(() => {
+  const { origin } = new URL(document.currentScript.src);
+  const frames = () =>
+    [...document.querySelectorAll('iframe')].filter((frame) => frame.src.startsWith(`${origin}/`));
+
+  addEventListener('message', ({ data, source, origin: sender }) => {
+    if (sender !== origin || data?.type !== 'graceperiod:height') return;
+    const frame = frames().find((candidate) => candidate.contentWindow === source);
+    if (frame) frame.style.height = `${Number(data.height)}px`;
+  });
+
+  // A frame that loaded before this script has already reported, unheard.
+  for (const frame of frames()) {
+    frame.contentWindow.postMessage({ type: 'graceperiod:measure' }, '*');
+  }
+})();

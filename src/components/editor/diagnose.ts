@@ -1,0 +1,27 @@
+import { ProgramError } from '../../lib/program/errors.ts';
+import type { ProgramSource } from '../../lib/program/program.ts';
+import { WorkerClient } from '../worker/client.ts';
+import type { DiagnoseJobs } from './diagnose-worker.ts';
+
+export interface Diagnosis {
+  error?: ProgramError;
+  /** What was ignored around a pasted program, as a sentence. */
+  stripped: string;
+}
+
+/** One worker serves every example on the page. */
+const worker = new WorkerClient<DiagnoseJobs>(
+  () => new Worker(new URL('./diagnose-worker.ts', import.meta.url), { type: 'module' }),
+);
+
+export async function diagnose(source: ProgramSource): Promise<Diagnosis> {
+  const diagnosis: Diagnosis = { stripped: '' };
+  try {
+    diagnosis.stripped = await worker.request('stripped', source);
+    await worker.request('compile', source);
+  } catch (error) {
+    // Any other failure is reported by the engine that the reader starts.
+    if (error instanceof ProgramError) diagnosis.error = error;
+  }
+  return diagnosis;
+}

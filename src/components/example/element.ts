@@ -1,0 +1,187 @@
+import type { ProgramSource } from '../../lib/program/program.ts';
+import { ENGINES, type Engine } from '../panel/panel.ts';
+import { splitFragment } from '../share/address.ts';
+import type { Shared } from '../share/share-box.ts';
+import { isSameSource } from '../share/state.ts';
+import type { ExampleData } from './data.ts';
+import { Keeper } from './keeper.ts';
+import { Workbench } from './workbench.ts';
+
+/** `<gp-example>`: the buttons, and where the text on show came from. */
+export class ExampleElement extends HTMLElement {
+  #data!: ExampleData;
+  #bench!: Workbench;
+  #keeper!: Keeper;
+  #lastPressed: HTMLElement | undefined;
+
+  connectedCallback(): void {
+    if (this.#bench) return;
+    this.#data = JSON.parse(this.querySelector('.gp-example-data')!.textContent);
+    this.#bench = new Workbench(this, this.#data, {
+      onEdit: () => this.#edited(),
+      onStatusChange: () => this.#showStatus(),
+      shareUrl: async () => (await import('../share/share-box.ts')).embedUrl(this.#shared()),
+    });
+    this.#keeper = new Keeper(this.id, this.#bench.notices, {
+      original: this.#bench.files.original,
+      source: () => this.source(),
+      show: (source) => {
+        this.#bench.notices.set('origin', null);
+        this.#bench.show(source);
+      },
+      setUnsaved: (isUnsaved) => this.toggleAttribute('data-unsaved', isUnsaved),
+    });
+
+    const actions = this.querySelector('.gp-actions')!;
+    actions.addEventListener('click', ({ target }) => this.#press(target as HTMLElement));
+    actions.addEventListener('change', ({ target }) => {
+      const { name, checked } = target as HTMLInputElement;
+      this.#bench.updateSettings({ config: { ...this.#bench.settings.config, [name]: checked } });
+    });
+    addEventListener('hashchange', () => void this.#openLink());
+
+    this.#keeper.resume();
+    void this.#openLink();
+    if ('editing' in this.dataset) onFirstTouch(() => void this.#bench.setEditing(true));
+  }
+
+  disconnectedCallback(): void {
+    this.#bench.stop();
+  }
+
+  source(): ProgramSource {
+    return this.#bench.files.source();
+  }
+
+  /** Shows another program. Any edit of the reader's stays saved, and is offered back. */
+  replaceSource(source: ProgramSource): void {
+    this.#leaveLink();
+    this.#keeper.visit(source);
+    if ('editing' in this.dataset) void this.#bench.setEditing(true);
+  }
+
+  /** Like `replaceSource`, but the text counts as the reader's own edit, and is saved. */
+  applyEdit(source: ProgramSource): void {
+    this.replaceSource(source);
+    this.#keeper.save();
+  }
+
+  /** Presses an engine's button. */
+  start(engine: Engine): Promise<void> {
+    return this.#bench.start(engine);
+  }
+
+  #button(action: string): HTMLElement {
+    return this.querySelector(`.gp-actions [data-action=${action}]`)!;
+  }
+
+  #press(button: HTMLElement): void {
+    const { action } = button.dataset;
+    const engine = ENGINES.find((name) => name === action);
+    if (engine) {
+      this.#lastPressed = button;
+      void this.start(engine);
+    }
+    if (action === 'stop') this.#bench.stop();
+    if (action === 'edit') void this.#bench.setEditing(!this.#bench.files.isEditing, 'focus');
+    if (action === 'reset') this.#reset();
+    if (action === 'share') void this.#share(button.ariaExpanded !== 'true');
+  }
+
+  #showStatus(): void {
+    const { files, isBusy, settings } = this.#bench;
+    const stop = this.#button('stop');
+    if (!isBusy && document.activeElement === stop)
+      (this.#lastPressed ?? this.#button('edit')).focus();
+    stop.hidden = !isBusy;
+    this.#button('edit').ariaPressed = String(files.isEditing);
+    this.toggleAttribute('data-edited', files.isEdited);
+    for (const box of this.querySelectorAll<HTMLInputElement>('.gp-switches input')) {
+      box.checked = settings.config?.[box.name as 'smp' | 'preempt'] ?? box.defaultChecked;
+    }
+    // The links in the box are of the text as it was.
+    void this.#share(false);
+  }
+
+  #edited(): void {
+    this.#leaveLink();
+    this.#bench.notices.set('origin', null);
+    this.#keeper.save();
+  }
+
+  #reset(): void {
+    const left = this.source();
+    this.#leaveLink();
+    this.#bench.reset();
+    this.#keeper.discard();
+    const text = 'The original is back.';
+    const wasEdited = !isSameSource(left, this.source());
+    const actions = { 'Undo the reset': () => this.applyEdit(left) };
+    this.#bench.notices.set('origin', wasEdited ? { text, actions } : null);
+    if (!wasEdited) this.#bench.say(text);
+  }
+
+  #shared(): Shared {
+    const state = this.#bench.state();
+    const isPlain =
+      !this.#bench.files.isEdited &&
+      Object.keys(state.views).length === 0 &&
+      JSON.stringify(state.settings) === JSON.stringify(this.#data.settings);
+    const { id, title } = this.#data;
+    return { id, title, anchor: this.id, height: this.offsetHeight, state: isPlain ? null : state };
+  }
+
+  async #share(isOpen: boolean): Promise<void> {
+    const box = this.querySelector<HTMLElement>('.gp-share')!;
+    try {
+      if (isOpen) await (await import('../share/share-box.ts')).fillShareBox(box, this.#shared());
+      box.hidden = !isOpen;
+      this.#button('share').ariaExpanded = String(isOpen);
+    } catch (error) {
+      this.#bench.problems.show(error);
+    }
+  }
+
+  #payload(): string | undefined {
+    const { anchor, payload } = splitFragment(location.hash);
+    return anchor === this.id ? payload : undefined;
+  }
+
+  /** Once the text is no longer the link's, a reload must not bring the link's back. */
+  #leaveLink(): void {
+    if (this.#payload() !== undefined) history.replaceState(history.state, '', `#${this.id}`);
+  }
+
+  async #openLink(): Promise<void> {
+    const payload = this.#payload();
+    if (payload === undefined) return;
+    this.scrollIntoView();
+    const { notices, files } = this.#bench;
+    const showOriginal = (): void => {
+      this.replaceSource(files.original);
+      this.#bench.reset();
+    };
+    const actions = { 'Show the original example': showOriginal };
+
+    try {
+      const state = await (await import('../share/link.ts')).decodeLink(payload);
+      if (payload !== this.#payload()) return;
+      this.#keeper.visit(state.source);
+      this.#bench.reset(state.source);
+      const text = 'This text came with the link. Whoever made the link wrote the changes.';
+      if (files.isEdited) notices.set('origin', { text, actions });
+      await this.#bench.restore(state);
+    } catch (error) {
+      notices.set('origin', { text: (error as Error).message, tone: 'cut-short', actions });
+    }
+  }
+}
+
+/** Monaco is large, so even an example that opens in the editor waits for a sign of a reader. */
+function onFirstTouch(action: () => void): void {
+  const listening = new AbortController();
+  listening.signal.addEventListener('abort', action);
+  for (const type of ['pointermove', 'pointerdown', 'keydown', 'focusin']) {
+    addEventListener(type, () => listening.abort(), { signal: listening.signal });
+  }
+}

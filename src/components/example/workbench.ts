@@ -1,0 +1,200 @@
+import type { Place, ProgramSource } from '../../lib/program/program.ts';
+import type { Engine, Settings } from '../panel/panel.ts';
+import type { SharedState } from '../share/state.ts';
+import type { ExampleData } from './data.ts';
+import { Files } from './files.ts';
+import { Notices } from './notices.ts';
+import { Problems } from './problems.ts';
+import { PanelSlot, type SlotOwner } from './slot.ts';
+
+/** How long typing must pause before the text is compiled and rechecked. */
+const PAUSE_MS = 250;
+
+export interface WorkbenchEvents {
+  /** The reader changed the text by hand. */
+  onEdit(): void;
+  /** Whatever the buttons show may have changed. */
+  onStatusChange(): void;
+  shareUrl(): Promise<string>;
+}
+
+/** Keeps an example's text, its settings and its results in step with each other. */
+export class Workbench {
+  readonly files: Files;
+  readonly notices: Notices;
+  readonly problems: Problems;
+  readonly slots: PanelSlot[];
+  readonly #data: ExampleData;
+  readonly #events: WorkbenchEvents;
+  readonly #announcer: Element;
+  #settings: Settings;
+  #pauseTimer: ReturnType<typeof setTimeout> | undefined;
+  #lastStarted: PanelSlot | undefined;
+  #marking: PanelSlot | undefined;
+
+  constructor(root: HTMLElement, data: ExampleData, events: WorkbenchEvents) {
+    this.#data = data;
+    this.#events = events;
+    this.#settings = data.settings;
+    this.#announcer = root.querySelector('.gp-announcer')!;
+    this.notices = new Notices(root.querySelector('.gp-notices')!);
+    this.files = new Files(root.querySelector('.gp-files')!, data.files, {
+      onEdit: () => this.#edited(),
+      onLine: (file, line) => this.#lineFocused(line === null ? null : { file, line }),
+      onSubmit: () => void this.start(this.#likeliestSlot()?.engine),
+    });
+    this.problems = new Problems(this.files, this.notices, (file, line) => {
+      void this.setEditing(true, { file, line });
+    });
+
+    const owner = this.#slotOwner();
+    this.slots = [...root.querySelectorAll<HTMLDetailsElement>('.gp-result')].map(
+      (details) => new PanelSlot(details, owner, data.panels[details.dataset.engine as Engine]!),
+    );
+    // A prerendered result is true of the scenario's own switches, which a page may override.
+    for (const slot of this.slots) slot.refresh();
+    for (const type of ['pointerover', 'pointerleave', 'focusin']) {
+      root.addEventListener(type, ({ target }) => this.#linkLine(target as Element));
+    }
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  get isBusy(): boolean {
+    return this.slots.some((slot) => slot.isBusy);
+  }
+
+  state(): SharedState {
+    const open = this.slots.map((slot) => [slot.engine, slot.view()]);
+    const views = Object.fromEntries(open.filter(([, view]) => view !== undefined));
+    return { source: this.files.source(), settings: this.#settings, views };
+  }
+
+  /** Puts a text on show in place of the present one. */
+  show(source: ProgramSource): void {
+    this.files.setSource(source);
+    this.#changed();
+  }
+
+  /** Reopens the results that a link holds, once its text is on show. */
+  async restore({ settings, views }: SharedState): Promise<void> {
+    this.updateSettings(settings);
+    this.#cancelPause();
+    await Promise.all(
+      this.slots.map((slot) =>
+        slot.engine in views ? slot.restore(views[slot.engine]) : slot.sourceChanged(),
+      ),
+    ).catch((error: unknown) => this.problems.show(error));
+    await this.problems.diagnose();
+  }
+
+  updateSettings(change: Settings): void {
+    const before = JSON.stringify(this.#settings.config);
+    this.#settings = { ...this.#settings, ...change };
+    if (JSON.stringify(this.#settings.config) !== before) this.#changed();
+  }
+
+  async start(engine: Engine | undefined): Promise<void> {
+    const slot = this.slots.find((candidate) => candidate.engine === engine);
+    if (!slot) return;
+    this.#lastStarted = slot;
+    this.problems.clear();
+    // Others catch up first, so that the pause's end does not undo what was just asked for.
+    if (this.#pauseTimer !== undefined) this.#paused(slot);
+    await slot.start().catch((error: unknown) => this.problems.show(error));
+  }
+
+  stop(): void {
+    for (const slot of this.slots) slot.stop();
+  }
+
+  /** Puts the settings and the results back as they were built. */
+  reset(source: ProgramSource = this.files.original): void {
+    this.#settings = this.#data.settings;
+    this.show(source);
+    this.#cancelPause();
+    for (const slot of this.slots) slot.reset();
+    this.notices.set('stripped', null);
+  }
+
+  /** With a place, or with `'focus'`, the cursor moves into the editor. */
+  async setEditing(isEditing: boolean, at?: Pick<Place, 'file' | 'line'> | 'focus'): Promise<void> {
+    const wasEditing = this.files.isEditing;
+    const opening = this.files.setEditing(isEditing);
+    this.#events.onStatusChange();
+    await opening.catch((error: unknown) => this.problems.show(error));
+    this.#events.onStatusChange();
+    if (at === 'focus') this.files.views.at(-1)!.focus();
+    else if (at) this.files.find(at.file)?.focus(at.line);
+    if (isEditing && !wasEditing && this.files.isEdited) await this.problems.diagnose();
+  }
+
+  say(sentence: string): void {
+    // A new node is read aloud even if it repeats the last one.
+    this.#announcer.replaceChildren(new Text(sentence));
+  }
+
+  #slotOwner(): SlotOwner {
+    return {
+      original: this.files.original,
+      source: () => this.files.source(),
+      settings: () => this.#settings,
+      updateSettings: (change) => this.updateSettings(change),
+      say: (sentence) => this.say(sentence),
+      showError: (error) => this.problems.show(error),
+      shareUrl: this.#events.shareUrl,
+      onBusyChange: this.#events.onStatusChange,
+      onMarksChange: (slot) => {
+        if (slot.marks.length > 0) this.#marking = slot;
+        this.#drawMarks();
+      },
+    };
+  }
+
+  #likeliestSlot(): PanelSlot | undefined {
+    return this.#lastStarted ?? this.slots.find((slot) => slot.isOpen) ?? this.slots[0];
+  }
+
+  #edited(): void {
+    this.#changed();
+    this.#events.onEdit();
+  }
+
+  #changed(): void {
+    this.stop();
+    for (const slot of this.slots) slot.sourceEdited();
+    this.#drawMarks();
+    this.problems.clear();
+    this.#cancelPause();
+    this.#pauseTimer = setTimeout(() => this.#paused(), PAUSE_MS);
+    this.#events.onStatusChange();
+  }
+
+  #cancelPause(): void {
+    clearTimeout(this.#pauseTimer);
+    this.#pauseTimer = undefined;
+  }
+
+  #paused(except?: PanelSlot): void {
+    this.#cancelPause();
+    for (const slot of this.slots) if (slot !== except) void slot.sourceChanged();
+    if (this.files.isEditing) void this.problems.diagnose();
+  }
+
+  #drawMarks(): void {
+    for (const view of this.files.views) view.mark(this.#marking?.marks ?? []);
+  }
+
+  #lineFocused(place: Pick<Place, 'file' | 'line'> | null): void {
+    for (const slot of this.slots) slot.lineFocused(place);
+  }
+
+  #linkLine(target: Element): void {
+    const link = target.closest<HTMLElement>('.gp-result:not(.is-stale) [data-line]')?.dataset;
+    for (const view of this.files.views) {
+      view.link(link?.file === view.file ? Number(link.line) : null);
+    }
+  }
+}

@@ -1,0 +1,10 @@
+import { prepareSource, type Language } from '../../lib/program/input/index.ts';
+
+/** The language to colour a text as. Unlike the compiler, this never refuses one. */
+export function languageToShow(file: string, text: string): Language {
+  try {
+    return prepareSource({ file, text }).language;
+  } catch {
+    return file.endsWith('.litmus') ? 'litmus' : 'typescript';
+  }
+}

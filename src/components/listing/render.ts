@@ -1,0 +1,89 @@
+/** A file as HTML. The build draws every listing with this, and the browser an edited one. */
+import type { ThemedToken } from 'shiki/core';
+import { html, Html, verbatim, type Content } from '../panel/html.ts';
+import { excerptOf, rowsOf, type Block, type ExcerptOptions, type Row } from './excerpt.ts';
+import { highlighter } from './highlighter.ts';
+import { languageToShow } from './language.ts';
+import { ROLES, THEMES } from './theme.ts';
+
+export interface ListingOptions extends ExcerptOptions {
+  /** False keeps functions one under another at any width. */
+  columns?: boolean;
+  /** False leaves out the whole file, which otherwise opens on request. */
+  whole?: boolean;
+  /** Where a called function is documented. */
+  linkOf?: (name: string) => string | undefined;
+}
+
+/** A link can hold any text, and drawing it must not hang the page. */
+const MAX_COLOURED = 60_000;
+const MAX_LINES = 3000;
+const MAX_LINE_LENGTH = 1000;
+
+const ROLE_OF_COLOUR = new Map(Object.entries(ROLES).map(([name, role]) => [role.light, name]));
+const FUNCTION = /^(?:export )?function\b|^P\d+\(/;
+
+function tokenHtml({ content, color }: ThemedToken, { linkOf }: ListingOptions): Content {
+  const role = ROLE_OF_COLOUR.get(color?.toLowerCase() ?? '');
+  const href = role === 'call' && linkOf?.(content);
+  // A listing has dozens of these links: the keyboard reaches the reference through the prose.
+  if (href) return verbatim`<a class="call" href="${href}" tabindex="-1">${content}</a>`;
+  return role ? verbatim`<span class="${role}">${content}</span>` : content;
+}
+
+function colouredLines(file: string, text: string, options: ListingOptions): Content[] {
+  if (text.length > MAX_COLOURED) return text.split('\n');
+  const lines = highlighter.codeToTokensBase(text, {
+    lang: languageToShow(file, text),
+    theme: THEMES.light.name,
+    tokenizeMaxLineLength: MAX_LINE_LENGTH,
+    // With a time limit, a busy machine would build different pages.
+    tokenizeTimeLimit: 0,
+  });
+  return lines.map((tokens) => tokens.map((token) => tokenHtml(token, options)));
+}
+
+/** Consecutive functions form one group, which the style sheet sets side by side if they fit. */
+function groupsOf(blocks: Block[]): Block[][] {
+  const isFunction = (block: Block): boolean => block.some((row) => FUNCTION.test(row.text));
+  const groups: Block[][] = [];
+  blocks.forEach((block, index) => {
+    const continues = index > 0 && isFunction(block) && isFunction(blocks[index - 1]);
+    if (continues) groups.at(-1)!.push(block);
+    else groups.push([block]);
+  });
+  return groups;
+}
+
+export function renderListing(file: string, fullText: string, options: ListingOptions = {}): Html {
+  const allRows = rowsOf(fullText);
+  const isCut = allRows.length > MAX_LINES;
+  const text = isCut ? fullText.split('\n', MAX_LINES).join('\n') : fullText;
+  const after = colouredLines(file, text, options);
+  const before = colouredLines(file, options.before ?? '', options);
+
+  function rowHtml({ change, line, text }: Row): Html {
+    const code = text === '' ? '\n' : (change === 'removed' ? before : after)[line - 1];
+    if (change === 'removed') return verbatim`<del class="gp-line">${code}</del>`;
+    const tag = new Html(change === 'added' ? 'ins' : 'span');
+    return verbatim`<${tag} class="gp-line" data-n="${line}">${code}</${tag}>`;
+  }
+
+  function blockHtml(block: Block): Html {
+    return verbatim`<pre class="gp-code"><code>${block.map(rowHtml)}</code></pre>`;
+  }
+
+  function groupHtml(group: Block[]): Content {
+    if (group.length === 1 || options.columns === false) return group.map(blockHtml);
+    const widest = Math.max(...group.flat().map((row) => row.text.length));
+    return verbatim`<div class="gp-columns" style="--widest:${widest}ch">${group.map(blockHtml)}</div>`;
+  }
+
+  const whole = html`<details class="gp-listing-whole">
+    <summary>Whole file</summary>
+    ${blockHtml(allRows.slice(0, MAX_LINES))}
+  </details>`;
+  return html`${options.whole !== false && whole}
+    <div class="gp-listing-excerpt">${groupsOf(excerptOf(text, options)).map(groupHtml)}</div>
+    ${isCut && html`<p class="gp-note">The file goes on. Press Edit to see all of it.</p>`}`;
+}
