@@ -12,7 +12,6 @@ import type { refcount_t } from './refcount.ts';
 import { spin_lock_irqsave, spin_unlock_irqrestore } from './spinlock-irq.ts';
 import { spin_lock, spin_unlock, type spinlock_t } from './spinlock.ts';
 
-// #region refcount
 /**
  * Drops a reference. If it was the last, returns true with the lock held.
  * @ordering Release. When it returns true, acquire too.
@@ -25,7 +24,6 @@ export function refcount_dec_and_lock(r: refcount_t, lock: spinlock_t): boolean 
   spin_unlock(lock);
   return false;
 }
-// #endregion
 
 /**
  * `refcount_dec_and_lock()` for a lock that interrupt handlers take. When it returns true,

@@ -5,7 +5,6 @@ import { smp_acquire__after_ctrl_dep } from './barrier.ts';
 import { saturate, SUB_UAF } from './refcount-saturate.ts';
 import type { refcount_t } from './refcount.ts';
 
-// #region sub-and-test
 /**
  * Drops a reference, and returns true if it was the last: the caller must then free the object.
  * @ordering Release, and acquire too when it returns true.
@@ -39,7 +38,6 @@ export function __refcount_sub_and_test(i: number, r: refcount_t, found: Local<n
   }
   return false;
 }
-// #endregion
 
 /**
  * `refcount_dec_and_test()`, which also hands back the count that it found.

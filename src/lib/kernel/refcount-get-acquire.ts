@@ -5,7 +5,6 @@ import { atomic_read } from './atomic.ts';
 import { ADD_NOT_ZERO_OVF, overflows, saturate } from './refcount-saturate.ts';
 import { REFCOUNT_MAX, type refcount_t } from './refcount.ts';
 
-// #region entry
 /**
  * Takes a reference unless the count is zero, before anything that follows, so that the caller can
  * then check which object it has. A full or saturated count is refused too, with no warning.
@@ -22,7 +21,6 @@ export function refcount_inc_not_zero_acquire(r: refcount_t): boolean {
 export function refcount_add_not_zero_acquire(i: number, r: refcount_t): boolean {
   return __refcount_add_not_zero_acquire(i, r, local(0));
 }
-// #endregion
 
 /**
  * `refcount_inc_not_zero_acquire()`, which also hands back the count that it found.
@@ -56,7 +54,6 @@ export function __refcount_inc_not_zero_limited_acquire(
   return __refcount_add_not_zero_limited_acquire(1, r, found, limit);
 }
 
-// #region limited
 /**
  * Takes `i` references unless the count is zero or would end above `limit`.
  * @ordering Acquire on success, none on failure.
@@ -79,4 +76,3 @@ export function __refcount_add_not_zero_limited_acquire(
     }
   }
 }
-// #endregion

@@ -6,7 +6,6 @@ import { atomic_read } from './atomic.ts';
 import { ADD_NOT_ZERO_OVF, ADD_OVF, ADD_UAF, overflows, saturate } from './refcount-saturate.ts';
 import type { refcount_t } from './refcount.ts';
 
-// #region add
 /**
  * Takes one more reference. The caller must hold one already: a count of zero warns and saturates.
  * @ordering None.
@@ -33,7 +32,6 @@ export function __refcount_add(i: number, r: refcount_t, found: Local<number>): 
   if (old === 0) saturate(r, ADD_UAF);
   else if (overflows(old, i)) saturate(r, ADD_OVF);
 }
-// #endregion
 
 /**
  * `refcount_inc()`, which also hands back the count that it found.
@@ -43,7 +41,6 @@ export function __refcount_inc(r: refcount_t, found: Local<number>): void {
   __refcount_add(1, r, found);
 }
 
-// #region add-not-zero
 /**
  * Takes a reference unless the count is zero, and says whether it did. This is the increment for a
  * lookup under RCU, which may find an object whose last reference has gone.
@@ -76,7 +73,6 @@ export function __refcount_add_not_zero(i: number, r: refcount_t, found: Local<n
     }
   }
 }
-// #endregion
 
 /**
  * `refcount_inc_not_zero()`, which also hands back the count that it found.

@@ -6,7 +6,6 @@ import { atomic_read } from './atomic.ts';
 import { DEC_LEAK, saturate, SUB_UAF } from './refcount-saturate.ts';
 import { REFCOUNT_SATURATED, type refcount_t } from './refcount.ts';
 
-// #region dec
 /**
  * Drops a reference that is known not to be the last. If it is, this warns and saturates.
  * @ordering Release.
@@ -24,9 +23,7 @@ export function __refcount_dec(r: refcount_t, found: Local<number>): void {
   found.value = old;
   if (old < 2) saturate(r, DEC_LEAK);
 }
-// #endregion
 
-// #region conditional
 /**
  * Drops the reference only if it is the last, and says whether it did.
  * @ordering On success, release and a control dependency. There is no acquire.
@@ -52,4 +49,3 @@ export function refcount_dec_not_one(r: refcount_t): boolean {
     if (atomic_cmpxchg_release(r.refs, old, old - 1) === old) return true;
   }
 }
-// #endregion

@@ -15,7 +15,6 @@ export const SUB_UAF =
 export const DEC_LEAK =
   'refcount_dec() dropped the last reference, so nobody frees the object (refcount_t: decrement hit 0; leaking memory).';
 
-// #region saturate
 /** The unchecked value is already in memory, and other CPUs may see it before this store. */
 export function saturate(r: refcount_t, warning: string): void {
   atomic_set(r.refs, REFCOUNT_SATURATED);
@@ -26,4 +25,3 @@ export function saturate(r: refcount_t, warning: string): void {
 export function overflows(old: number, i: number): boolean {
   return old < 0 || old > REFCOUNT_MAX - i;
 }
-// #endregion

@@ -30,7 +30,6 @@ export function REFCOUNT_INIT(n: number): refcount_t {
   return r;
 }
 
-// #region set-and-read
 /**
  * Stores a count, whatever was there before.
  * @ordering None.
@@ -46,9 +45,7 @@ export function refcount_set(r: refcount_t, n: number): void {
 export function refcount_read(r: refcount_t): number {
   return atomic_read(r.refs) >>> 0;
 }
-// #endregion
 
-// #region set-release
 /**
  * Stores a count after everything that prepared the object. Where memory is reused without a grace
  * period, a reader can take a reference from this moment on, before the object is on any list.
@@ -57,4 +54,3 @@ export function refcount_read(r: refcount_t): number {
 export function refcount_set_release(r: refcount_t, n: number): void {
   atomic_set_release(r.refs, n);
 }
-// #endregion
