@@ -62,6 +62,23 @@ export default defineConfig({
     resolve: {
       alias: { 'graceperiod/kernel': pathOf('src/lib/kernel/index.ts'), '~': pathOf('src') },
     },
+    // Found late, each of these would make the dev server reload the page under the reader.
+    optimizeDeps: {
+      include: [
+        '@babel/parser',
+        '@shikijs/monaco',
+        'chevrotain',
+        'd3-scale',
+        'diff',
+        'fastest-levenshtein',
+        'monaco-editor/editor',
+        'monaco-editor/features/register.all',
+        'monaco-editor/languages/features/typescript/register',
+        'shiki/core',
+        'shiki/engine/javascript',
+        'shiki/langs/typescript.mjs',
+      ],
+    },
     worker: { format: 'es' },
     // Monaco is one large chunk by nature, and is fetched only on Edit.
     build: { chunkSizeWarningLimit: 8000 },

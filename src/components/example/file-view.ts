@@ -95,6 +95,7 @@ export class FileView {
 
   focus(line?: number): void {
     this.#editor?.focus(line);
+    this.#editorBox.scrollIntoView({ block: 'nearest' });
   }
 
   mark(marks: LineMark[]): void {

@@ -20,6 +20,9 @@ const MAX_COLOURED = 60_000;
 const MAX_LINES = 3000;
 const MAX_LINE_LENGTH = 1000;
 
+/** Two functions this wide fit side by side on a laptop. */
+const NARROW = 56;
+
 const ROLE_OF_COLOUR = new Map(Object.entries(ROLES).map(([name, role]) => [role.light, name]));
 const FUNCTION = /^(?:export )?function\b|^P\d+\(/;
 
@@ -43,13 +46,22 @@ function colouredLines(file: string, text: string, options: ListingOptions): Con
   return lines.map((tokens) => tokens.map((token) => tokenHtml(token, options)));
 }
 
-/** Consecutive functions form one group, which the style sheet sets side by side if they fit. */
+function widthOf(rows: Row[]): number {
+  return Math.max(...rows.map((row) => row.text.length));
+}
+
+/**
+ * Consecutive functions form a group, which the style sheet sets side by side if they fit. Wide
+ * ones are grouped apart, so that one long line does not cost the others their columns.
+ */
 function groupsOf(blocks: Block[]): Block[][] {
-  const isFunction = (block: Block): boolean => block.some((row) => FUNCTION.test(row.text));
+  const kinds = blocks.map((block) => {
+    if (!block.some((row) => FUNCTION.test(row.text))) return null;
+    return widthOf(block) <= NARROW ? 'narrow' : 'wide';
+  });
   const groups: Block[][] = [];
   blocks.forEach((block, index) => {
-    const continues = index > 0 && isFunction(block) && isFunction(blocks[index - 1]);
-    if (continues) groups.at(-1)!.push(block);
+    if (kinds[index] && kinds[index] === kinds[index - 1]) groups.at(-1)!.push(block);
     else groups.push([block]);
   });
   return groups;
@@ -75,7 +87,7 @@ export function renderListing(file: string, fullText: string, options: ListingOp
 
   function groupHtml(group: Block[]): Content {
     if (group.length === 1 || options.columns === false) return group.map(blockHtml);
-    const widest = Math.max(...group.flat().map((row) => row.text.length));
+    const widest = widthOf(group.flat());
     return verbatim`<div class="gp-columns" style="--widest:${widest}ch">${group.map(blockHtml)}</div>`;
   }
 
