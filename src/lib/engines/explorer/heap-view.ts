@@ -44,6 +44,17 @@ function wordsOf(memory: Memory, owner: { address: number; layout: Layout }, nam
   });
 }
 
+/** Whether a word is the library's own, and so is not drawn. */
+export function isBookkeeping(plan: Plan, memory: Memory, address: number): boolean {
+  const global = globalAt(plan.program, address);
+  const owner = global ?? objectAt(plan, memory, address);
+  if (!owner || global?.internal) return true;
+  const at = address - owner.address;
+  return ![...partsOf(owner.layout, 0)].some(
+    ({ offset, kind }) => at === offset || (kind === 'list' && at === offset + 1),
+  );
+}
+
 function isLink({ kind }: Part): boolean {
   return kind === 'list' || kind === 'pointer';
 }

@@ -1,14 +1,16 @@
 /** Puts a step into words. */
+import { LIST_POISON1 } from '../../machine/vocabulary.ts';
 import { libraryCallOf, placeOf } from '../../program/describe.ts';
 import type { SiteId } from '../../program/instructions.ts';
 import type { Program } from '../../program/program.ts';
 import type { Violation } from '../result.ts';
 import { openness } from './cpus.ts';
 import type { Draft, Event } from './draft.ts';
+import { isBookkeeping } from './heap-view.ts';
 import { locationName, lockName } from './memory.ts';
 import { HARDIRQ, SOFTIRQ, SWITCH } from './plan.ts';
 import type { Context } from './state.ts';
-import type { Position, StepAccess } from './trace-types.ts';
+import type { Position, Step, StepAccess } from './trace-types.ts';
 import { formatWord, kindAt, targetName } from './values.ts';
 import { awaitsGracePeriod } from './waiting.ts';
 
@@ -61,6 +63,20 @@ export function narrateViolation({ plan, state, touch }: Draft, violation: Viola
     return `frees ${targetName(plan, state.memory, touch.address)} again`;
   }
   return violation.places[0].role;
+}
+
+export function weightOf(draft: Draft, before: Context): Step['weight'] {
+  const { plan, state, program } = draft;
+  const events = draft.events!;
+  if (before.pending || events.some((event) => announcement(draft, event))) return 'major';
+  const { instruction, address, after } = events[0];
+  if (program.sites[instruction.site].file === program.file) return 'major';
+  if (instruction.op === 'mask' && instruction.what === 'preempt') return 'minor';
+  if (instruction.op === 'yield' || instruction.op === 'lock-init') return 'minor';
+  if (!draft.touch || instruction.op === 'free') return 'major';
+  if (isBookkeeping(plan, state.memory, address)) return 'internal';
+  const isBackLink = locationName(plan, state.memory, address).endsWith('.prev');
+  return draft.touch.writes && !isBackLink && after !== LIST_POISON1 ? 'major' : 'minor';
 }
 
 function arrival({ context }: Draft, under?: Context): string {

@@ -15,20 +15,20 @@ import { Draft } from './draft.ts';
 import { viewHeap } from './heap-view.ts';
 import { findLeak } from './memory.ts';
 import { expand, type Move } from './moves.ts';
-import { accessOf, narrate, narrateViolation, positionOf } from './narrate.ts';
+import { accessOf, narrate, narrateViolation, positionOf, weightOf } from './narrate.ts';
 import { commit, initialState } from './phases.ts';
 import { createPlan, type Plan } from './plan.ts';
 import { toSchedule } from './schedule.ts';
 import { canGoOn, contextOf, isDeadlocked } from './spinning.ts';
-import { BoundReached, type State } from './state.ts';
+import { ANY_CPU, BoundReached, type Context, type State } from './state.ts';
 import { step } from './step.ts';
-import type { Actor, Frame, Step, Trace } from './trace-types.ts';
+import type { Frame, Trace } from './trace-types.ts';
 import type { ExploreOptions, Schedule } from './types.ts';
 import { formatObservations } from './values.ts';
 import { siteOf, type Scene } from './waiting.ts';
 
 /** Every frame of a trace describes the whole machine, so a very long one is not worth having. */
-export const MAX_TRACE_STEPS = 5000;
+export const MAX_TRACE_STEPS = 2000;
 
 export type ReplayOptions = Pick<ExploreOptions, 'lockdep' | 'reduce'>;
 
@@ -44,7 +44,7 @@ export function follow(plan: Plan, schedule: Schedule, draws: boolean): Trace {
     schedule: [],
     fits: true,
     cpus: plan.program.config.cpus,
-    actors: plan.program.threads.map(({ name }, id) => ({ id, name, kind: 'thread' })),
+    actors: plan.program.threads.map(({ name, cpu }, id) => ({ id, name, kind: 'thread', cpu })),
     steps: [],
     frames: [],
     ending: null,
@@ -126,26 +126,25 @@ class Replay implements Scene {
     };
     if (result !== 'moved') {
       const violation = result as Violation;
-      trace.steps.push({ ...common, text: narrateViolation(draft, violation), access: null });
+      const text = narrateViolation(draft, violation);
+      trace.steps.push({ ...common, text, access: null, weight: 'major' });
       trace.ending = { status: 'violation', violation };
       this.moves = [];
       if (this.draws) trace.frames.push(trace.frames.at(-1)!);
       return;
     }
     const text = narrate(draft, mover, option ?? 0, under);
-    trace.steps.push({ ...common, text, access: accessOf(draft) } satisfies Step);
+    trace.steps.push({ ...common, text, access: accessOf(draft), weight: weightOf(draft, mover) });
     if (draft.touch?.writes) this.lastWriters.set(draft.touch.address, actor);
     if (context.kind === 'task') this.lastThreads.set(context.cpu, actor);
-    this.enrol({ id: actor, name: context.name, kind: kindOf(context) });
+    this.enrol(context);
     this.state = commit(draft);
     this.arrive();
   }
 
   private arrive(): void {
     const { plan, state, trace } = this;
-    for (const context of state.contexts) {
-      this.enrol({ id: context.actor, name: context.name, kind: kindOf(context) });
-    }
+    for (const context of state.contexts) this.enrol(context);
     const { moves, race } = expand(plan, state, false);
     this.moves = moves;
     if (race) this.warn(describeRace(plan, state, race));
@@ -153,9 +152,11 @@ class Replay implements Scene {
     if (this.draws) trace.frames.push(this.frame());
   }
 
-  private enrol(actor: Actor): void {
+  private enrol(context: Context): void {
+    const cpu = context.cpu === ANY_CPU ? null : context.cpu;
+    const actor = { id: context.actor, name: context.name, kind: kindOf(context), cpu };
     const known = this.trace.actors.find(({ id }) => id === actor.id);
-    if (known) known.name = actor.name;
+    if (known) Object.assign(known, actor);
     else this.trace.actors.push(actor);
   }
 

@@ -11,6 +11,8 @@ export interface Actor {
   id: number;
   name: string;
   kind: ActorKind;
+  /** Null for work that has not begun and could land on any CPU. */
+  cpu: number | null;
 }
 
 /** The reader's own line, and the library function that it called to get here. */
@@ -36,6 +38,11 @@ export interface Step {
   /** Follows the actor's name: "reads 1 from counter". */
   text: string;
   access: StepAccess | null;
+  /**
+   * How much it says to a reader. Inside a library call, reads and back links are `minor`, and
+   * the library's own bookkeeping is `internal`.
+   */
+  weight: 'major' | 'minor' | 'internal';
   /** The actor that lost its turn to this step, though it could have gone on. */
   preempts: number | null;
 }

@@ -83,7 +83,7 @@ function waitForCpu({ cpu }: Context, occupant: Context): Wait {
   const on = [occupant];
   if (occupant.kind !== 'task') {
     const reason = `is interrupted on CPU ${cpu}, and cannot go on until ${occupant.name} returns`;
-    return { reason, label: 'is interrupted by', on };
+    return { reason, label: 'is interrupted', on };
   }
   const why = admitsPreemption(occupant) ? 'keeps until it sleeps' : 'keeps with preemption off';
   const reason = `waits for CPU ${cpu}, which ${occupant.name} ${why}`;

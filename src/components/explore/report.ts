@@ -1,0 +1,54 @@
+/** What the worker and the build ask of the explorer. */
+import {
+  explore,
+  replay,
+  type Coverage,
+  type ExploreResult,
+  type Schedule,
+  type Trace,
+} from '../../lib/engines/explorer/index.ts';
+import { loadProgram } from '../../lib/program/load.ts';
+import type { ProgramSource } from '../../lib/program/program.ts';
+import type { ConfigSwitches } from '../../lib/program/typescript/options.ts';
+
+const MOST_OUTCOMES = 32;
+const LONGEST_LINE = 40;
+
+export interface Subject {
+  source: ProgramSource;
+  config?: ConfigSwitches;
+  lockdep?: boolean;
+}
+
+export type Report = ExploreResult & {
+  /** How many outcomes there are. `outcomes` holds only as many as a table can show. */
+  outcomeCount: number;
+};
+
+export function report(subject: Subject, onProgress?: (progress: Coverage) => void): Report {
+  const program = loadProgram(subject.source, { config: subject.config });
+  const result = explore(program, { lockdep: subject.lockdep, onProgress });
+  const asked = result.outcomes.find(({ exists }) => exists);
+  const outcomes = result.outcomes.filter((one, index) => index < MOST_OUTCOMES || one === asked);
+  return { ...result, outcomes, outcomeCount: result.outcomes.length };
+}
+
+/** With `finishLine`, whoever moved last goes on until it leaves its line or has to stop. */
+export function traceOf(subject: Subject, schedule: Schedule, finishLine = false): Trace {
+  const program = loadProgram(subject.source, { config: subject.config });
+  let trace = replay(program, schedule, subject);
+  for (let extra = 0; finishLine && extra < LONGEST_LINE && isMidLine(trace); extra++) {
+    const { actor } = trace.steps.at(-1)!;
+    trace = replay(program, [...trace.schedule, { actor, steps: 1 }], subject);
+  }
+  return trace;
+}
+
+function isMidLine({ steps, frames, ending }: Trace): boolean {
+  const last = steps.at(-1);
+  const view = frames.at(-1)?.actors.find(({ id }) => id === last?.actor);
+  if (ending || !last || !view?.position) return false;
+  const isForced = view.moves.length === 1 && view.moves[0].option === undefined;
+  const { file, line } = view.position;
+  return isForced && file === last.position.file && line === last.position.line;
+}

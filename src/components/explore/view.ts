@@ -1,0 +1,130 @@
+/** An exploration's result, as a sentence and as markup. */
+import type { Schedule } from '../../lib/engines/explorer/types.ts';
+import type { Violation } from '../../lib/engines/result.ts';
+import { summaryOf, violationPlaces } from '../panel/ending.ts';
+import { html, type Content, type Html } from '../panel/html.ts';
+import type { PanelOptions, Summary } from '../panel/panel.ts';
+import { cycleFigure } from './cycle.ts';
+import type { Report } from './report.ts';
+
+export const OWN_TITLE = 'You are the scheduler: choose who moves next, and try to break it.';
+
+/** What the stepper can be asked to show. */
+export interface Showing {
+  title: string;
+  schedule: Schedule;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en-GB')} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+/** The option `outcome` puts the scenario's `exists` into words: "a lookup fails". */
+export function summarise(report: Report, { outcome }: PanelOptions): Summary {
+  const what = typeof outcome === 'string' ? outcome : 'it ends with the outcome in question';
+  const asked = report.exists ? ` It can happen that ${what}.` : ` It never happens that ${what}.`;
+  return summaryOf(report, `No schedule breaks it.${report.exists === null ? '' : asked}`);
+}
+
+/** The schedule that breaks the program, or else the one that gives the outcome in question. */
+export function answerOf({ counterexample, outcomes }: Report): Showing | null {
+  if (counterexample) {
+    const { schedule, preemptions, minimal } = counterexample;
+    const fewest = minimal && preemptions > 0 ? ', the fewest that will do' : '';
+    const cost = preemptions === 0 ? 'no preemption at all' : count(preemptions, 'preemption');
+    return { title: `A schedule that shows it, with ${cost}${fewest}.`, schedule };
+  }
+  const asked = outcomes.find(({ exists }) => exists);
+  if (!asked) return null;
+  return { title: 'A schedule that gives the outcome in question.', schedule: asked.schedule };
+}
+
+export function outcomeShowing({ columns, outcomes }: Report, index: number): Showing {
+  const { values, schedule } = outcomes[index];
+  const pairs = columns.map((name, column) => `${name} = ${values[column]}`);
+  return { title: `A schedule that ends with ${pairs.join(', ')}.`, schedule };
+}
+
+/** `stepper` is the markup of an open stepper, which `title` introduces. */
+export function resultView(report: Report, title = '', stepper: Content = null): Html {
+  const button = (action: string, label: string): Html =>
+    html`<button type="button" class="gp-button" data-show="${action}">${label}</button>`;
+  return html`${report.status === 'violation' && faultView(report.violation)}
+    ${report.warnings.map(warningView)} ${outcomeTable(report)}
+    <div class="gp-choices gp-controls">
+      <p data-stepper-title>${title}</p>
+      <span class="gp-controls gp-needs-js">
+        ${button('own', 'Be the scheduler')} ${button('answer', 'Show the answer')}
+      </span>
+    </div>
+    <div class="gp-stepper" role="group" aria-label="Stepper">${stepper}</div>
+    <p class="gp-coverage gp-muted">${coverage(report)}</p>`;
+}
+
+function faultView(violation: Violation): Html {
+  return html`<div class="gp-fault">${violationPlaces(violation)}${cycleFigure(violation)}</div>`;
+}
+
+function warningView(warning: Violation): Html {
+  const what = warning.kind === 'lockdep' ? 'Lockdep warns of it too' : 'There is a data race too';
+  return html`<details class="gp-also">
+    <summary>${what}</summary>
+    <p>${warning.message}</p>
+    ${faultView(warning)}
+  </details>`;
+}
+
+function outcomeTable({ columns, outcomes, outcomeCount, exhaustive }: Report): Content {
+  if (columns.length === 0 || outcomes.length === 0 || !exhaustive) return null;
+  const rows = outcomes.map(
+    ({ values, exists }, index) =>
+      html`<tr>
+        ${values.map((value) => html`<td class="gp-number">${value}</td>`)}
+        <td>
+          <button
+            type="button"
+            class="gp-link-button gp-needs-js"
+            data-show="${index}"
+            aria-label="Step through the outcome ${values.join(', ')}"
+          >
+            Step through
+          </button>
+          ${exists && html`<span class="gp-badge">in question</span>`}
+        </td>
+      </tr>`,
+  );
+  const more = outcomeCount - outcomes.length;
+  return html`<details class="gp-also">
+    <summary>${count(outcomeCount, 'possible outcome')}</summary>
+    <div class="gp-scroll" tabindex="0">
+      <table class="gp-table gp-outcomes">
+        <thead>
+          <tr>
+            ${columns.map((name) => html`<th scope="col" class="gp-number">${name}</th>`)}
+            <th scope="col">Schedule</th>
+          </tr>
+        </thead>
+        <tbody>
+          ${rows}
+        </tbody>
+      </table>
+    </div>
+    ${more > 0 && html`<p class="gp-muted">The command line lists the other ${more}.</p>`}
+  </details>`;
+}
+
+function coverage({ status, exhaustive, states, threads, config }: Report): string {
+  const machine = `${count(threads.length, 'thread')} on ${count(config.cpus, 'CPU')}`;
+  const size = count(states, 'distinct state');
+  let covered = `Explore covered every schedule of ${machine}, through ${size}.`;
+  if (!exhaustive) {
+    covered =
+      status === 'violation'
+        ? `Explore tried schedules of ${machine} until one broke, after ${size}.`
+        : `Explore gave up after ${size} of ${machine}, so this is no verdict.`;
+  }
+  return (
+    `${covered} It assumes sequential consistency: that the CPUs take turns, and reorder ` +
+    'nothing. Check answers for those that do.'
+  );
+}
