@@ -6,20 +6,21 @@ import {
   SOFTIRQS_OFF_BIT,
 } from './vocabulary.ts';
 
-/** What one running context has disabled, and what kind of context it is. */
+/** What kind of context is running, and what it has disabled. */
 export interface Masks {
+  kind: 'task' | 'softirq' | 'hardirq';
   irqsOff: boolean;
-  softirq: number;
-  preempt: number;
-  handler: 'hardirq' | 'softirq' | null;
+  softirqDepth: number;
+  preemptDepth: number;
 }
 
-export function stateBits(masks: Masks): number {
+/** The answer to a `cpu-state` instruction. */
+export function cpuStateOf(masks: Masks): number {
   return (
     (masks.irqsOff ? IRQS_OFF_BIT : 0) |
-    (masks.handler === 'hardirq' ? IN_HARDIRQ_BIT : 0) |
-    (masks.handler === 'softirq' ? IN_SOFTIRQ_BIT : 0) |
-    (masks.softirq > 0 ? SOFTIRQS_OFF_BIT : 0) |
-    (masks.preempt > 0 ? PREEMPT_OFF_BIT : 0)
+    (masks.kind === 'hardirq' ? IN_HARDIRQ_BIT : 0) |
+    (masks.kind === 'softirq' ? IN_SOFTIRQ_BIT : 0) |
+    (masks.softirqDepth > 0 ? SOFTIRQS_OFF_BIT : 0) |
+    (masks.preemptDepth > 0 ? PREEMPT_OFF_BIT : 0)
   );
 }

@@ -3,7 +3,7 @@
  * work runs when the thread would otherwise wait, and in `drain()`.
  */
 import type { Machine } from './machine.ts';
-import { stateBits, type Masks } from './masks.ts';
+import { cpuStateOf, type Masks } from './masks.ts';
 import { fault } from './native-fault.ts';
 import { planSlab, SHADOW_FREED, SHADOW_LIVE, Slab } from './slab.ts';
 import type { ViolationKind } from './violations.ts';
@@ -29,7 +29,7 @@ export class NativeMachine implements Machine {
 
   private readonly words: Int32Array;
   private readonly deferred: { context: DeferredContext; work: () => void }[] = [];
-  private masks: Masks = { irqsOff: false, softirq: 0, preempt: 0, handler: null };
+  private masks: Masks = { kind: 'task', irqsOff: false, softirqDepth: 0, preemptDepth: 0 };
   private cpu = 0;
   private nextGlobal = FIRST_ADDRESS;
 
@@ -94,7 +94,7 @@ export class NativeMachine implements Machine {
   }
 
   cpuState(): number {
-    return stateBits(this.masks);
+    return cpuStateOf(this.masks);
   }
 
   setIrqs(enabled: boolean): void {
@@ -102,7 +102,7 @@ export class NativeMachine implements Machine {
   }
 
   mask(what: 'softirq' | 'preempt', change: 1 | -1): void {
-    this.masks[what] += change;
+    this.masks[`${what}Depth`] += change;
   }
 
   defer(context: DeferredContext, work: () => void): void {
@@ -137,8 +137,8 @@ export class NativeMachine implements Machine {
     if (!next) return false;
     const { masks, cpu } = this;
     const irqsOff = next.context === 'hardirq';
-    const handler = next.context === 'thread' ? null : irqsOff ? 'hardirq' : 'softirq';
-    this.masks = { irqsOff, softirq: 0, preempt: 0, handler };
+    const kind = next.context === 'thread' ? 'task' : irqsOff ? 'hardirq' : 'softirq';
+    this.masks = { kind, irqsOff, softirqDepth: 0, preemptDepth: 0 };
     this.cpu = this.cpus - 1;
     try {
       next.work();

@@ -4,6 +4,7 @@
  * A shadow byte for each word says whether it may be touched. A freed object is poisoned and goes
  * to the back of a queue, so it is reused, but late enough for a stale pointer to be caught.
  */
+import { lockWord, unlockWord } from './host-lock.ts';
 import { POISON_FREE, WORDS_PER_CACHE_LINE } from './vocabulary.ts';
 
 export const SHADOW_NOTHING = 0;
@@ -89,7 +90,7 @@ export class Slab {
   /** Returns the object's address, or 0 if the heap is full. */
   allocate(size: number, zeroed: boolean, tag: number, site: number): number {
     const sizeClass = sizeClassOf(size);
-    this.lock();
+    lockWord(this.control, LOCK);
     const address = this.takeSlot(sizeClass);
     if (address !== 0) {
       const record = this.recordOf(address);
@@ -100,13 +101,13 @@ export class Slab {
       this.control[ALLOCATED]++;
       this.control[LIVE_WORDS] += WORDS_PER_CACHE_LINE << sizeClass;
     }
-    this.unlock();
+    unlockWord(this.control, LOCK);
     return address;
   }
 
   free(address: number, site: number): 'freed' | 'double-free' | 'not-an-object' {
     if (!this.startsObject(address)) return 'not-an-object';
-    this.lock();
+    lockWord(this.control, LOCK);
     const wasLive = this.shadow[address] === SHADOW_LIVE;
     if (wasLive) {
       const record = this.recordOf(address);
@@ -117,7 +118,7 @@ export class Slab {
       this.control[FREED]++;
       this.control[LIVE_WORDS] -= WORDS_PER_CACHE_LINE << sizeClass;
     }
-    this.unlock();
+    unlockWord(this.control, LOCK);
     return wasLive ? 'freed' : 'double-free';
   }
 
@@ -186,16 +187,5 @@ export class Slab {
     if (this.control[queue + LENGTH]++ === 0) this.control[queue + HEAD] = address;
     else this.words[this.recordOf(this.control[queue + TAIL]) + NEXT] = address;
     this.control[queue + TAIL] = address;
-  }
-
-  private lock(): void {
-    for (let tries = 0; Atomics.compareExchange(this.control, LOCK, 0, 1) !== 0; tries++) {
-      // The holder may have lost its core.
-      if (tries > 200) Atomics.wait(this.control, LOCK, 1, 0.05);
-    }
-  }
-
-  private unlock(): void {
-    Atomics.store(this.control, LOCK, 0);
   }
 }

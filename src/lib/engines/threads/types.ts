@@ -11,6 +11,8 @@ export interface RunOptions {
   delays?: boolean;
   /** Checks on memory, locks and RCU. Turn them off only to measure speed. */
   sanitizers?: boolean;
+  /** Holds every read section and read lock open for this many milliseconds. */
+  linger?: number;
   config?: ConfigSwitches;
 }
 
@@ -26,17 +28,22 @@ export interface RunOutcome {
 export interface SpanSummary {
   name: string;
   times: number;
+  /** The clock is too coarse for one short span, but the error averages out of the mean. */
+  mean: number;
   median: number;
   p99: number;
   longest: number;
 }
 
-/** Something that one thread did, in milliseconds since the run began. */
+/** Something that one thread did. Times are places in the order of a sample of events. */
 export interface TimelineEvent {
   thread: number;
-  kind: 'read' | 'write' | 'grace' | 'free' | 'span';
+  /** `read` is a read section or a read lock, and `write` is any other lock. */
+  kind: 'read' | 'write' | 'grace' | 'queued' | 'free';
   start: number;
   end: number;
+  /** The object that was queued or freed. */
+  object?: number;
 }
 
 export interface RunReport {

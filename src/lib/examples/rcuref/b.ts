@@ -40,13 +40,14 @@ import {
 // #region element
 const Element = struct({ node: list_head, key: int, rc: atomic_t, head: rcu_head });
 type Element = Instance<typeof Element>;
+type Found = Element | null;
 
 const elements = LIST_HEAD();
 const list_lock = DEFINE_SPINLOCK();
 // #endregion
 
 // #region listing
-export function add(key: number): void {
+function add(key: number): void {
   const el = kmalloc(Element, GFP_KERNEL);
   el.key.value = key;
   atomic_set(el.rc, 1); // The list's reference.
@@ -55,7 +56,7 @@ export function add(key: number): void {
   spin_unlock(list_lock);
 }
 
-export function search_and_reference(key: number) {
+function search_and_reference(key: number): Found {
   rcu_read_lock();
   let el = search_for_element(key);
   if (el && !atomic_inc_not_zero(el.rc)) el = null;
@@ -63,26 +64,26 @@ export function search_and_reference(key: number) {
   return el;
 }
 
-export function release_referenced(el: Element): void {
+function release_referenced(el: Element): void {
   if (atomic_dec_and_test(el.rc)) {
     call_rcu(el.head, el_free);
   }
 }
 
-export function delete_element(key: number): void {
+function delete_element(key: number): void {
   spin_lock(list_lock);
   const el = remove_element(key);
   spin_unlock(list_lock);
   if (el) release_referenced(el);
 }
 
-export function el_free(head: rcu_head): void {
+function el_free(head: rcu_head): void {
   kfree(container_of(head, Element, 'head'));
 }
 // #endregion
 
 // #region walks
-function search_for_element(key: number): Element | null {
+function search_for_element(key: number): Found {
   for (const el of list_for_each_entry_rcu(elements, Element, 'node')) {
     if (el.key.value === key) {
       count('found');
@@ -92,7 +93,7 @@ function search_for_element(key: number): Element | null {
   return null;
 }
 
-function remove_element(key: number): Element | null {
+function remove_element(key: number): Found {
   for (const el of list_for_each_entry(elements, Element, 'node')) {
     if (el.key.value === key) {
       list_del_rcu(el.node);
@@ -110,13 +111,13 @@ function reader(): void {
   const el = search_and_reference(KEY);
   if (!el) return;
   count('referenced');
-  BUG_ON(el.key.value !== KEY);
+  BUG_ON(el.key.value !== KEY); // Use it.
   release_referenced(el);
 }
 
 function deleter(): void {
   measure('delete', () => delete_element(KEY));
-  add(KEY);
+  add(KEY); // So that there is always something to race for.
 }
 
 export default scenario({

@@ -1,0 +1,126 @@
+/** Decides how a program will be run, and where everything lies in its shared memory. */
+import { planSlab, roundUpToLine, type SlabPlan } from '../../machine/slab.ts';
+import { FIRST_ADDRESS, WORDS_PER_CACHE_LINE } from '../../machine/vocabulary.ts';
+import { statementsOf } from '../../program/expressions.ts';
+import type { Statement } from '../../program/instructions.ts';
+import { routinesOf, type Program } from '../../program/program.ts';
+import type { RunOptions, RunReport } from './types.ts';
+
+const HEAP_WORDS = 1 << 20;
+const TRIAL_WORDS = 1 << 18;
+const MAX_BATCH = 2048;
+const MAX_TRIAL_GLOBALS = 256;
+export const CONTROL_WORDS = 4096;
+
+export interface WorkerRole {
+  name: string;
+  cpu: number;
+  /** An index into `Program.threads`, or what a worker without a thread is there for. */
+  runs: number | 'interrupts' | 'deferred';
+}
+
+/** Each trial has its own copy of every word, each on a cache line of its own. */
+export interface TrialPlan {
+  start: number;
+  /** The lines of one trial: its globals, then its observations, then its starting gate. */
+  lines: number;
+  batch: number;
+}
+
+export interface Plan {
+  mode: RunReport['mode'];
+  workers: WorkerRole[];
+  delays: boolean;
+  sanitizers: boolean;
+  linger: number;
+  hasInterrupts: boolean;
+  sharesCpus: boolean;
+  /** Whether the threads do anything that a timeline would show. */
+  hasTimeline: boolean;
+  slab: SlabPlan;
+  control: number;
+  /** Each worker's status and tallies start at `records + index * recordWords`. */
+  records: number;
+  recordWords: number;
+  /** When each object was handed to `call_rcu`, as a double for each line of the heap. */
+  stamps: number;
+  trials: TrialPlan | null;
+  words: number;
+}
+
+export function allStatements(program: Program): Statement[] {
+  return routinesOf(program).flatMap((routine) => [...statementsOf(routine.body)]);
+}
+
+function opensSection(statement: Statement): boolean {
+  return statement.op === 'note' && ['rcu-enter', 'lock-taken'].includes(statement.event);
+}
+
+function sharesCpus(program: Program): boolean {
+  return program.threads.length > program.config.cpus;
+}
+
+/** A litmus test: a few threads and a few words, and a question about the outcome. */
+export function suitsTrials(program: Program): boolean {
+  const needsRounds = ({ op }: Statement): boolean => op === 'allocate' || op === 'defer';
+  return (
+    program.exists !== null &&
+    program.threads.length > 0 &&
+    !program.repeat &&
+    !sharesCpus(program) &&
+    program.globalsEnd - FIRST_ADDRESS <= MAX_TRIAL_GLOBALS &&
+    !allStatements(program).some(needsRounds)
+  );
+}
+
+function rolesOf(program: Program, hasInterrupts: boolean, hasKernelThread: boolean): WorkerRole[] {
+  const roles: WorkerRole[] = program.threads.map(({ name, cpu }, runs) => ({ name, cpu, runs }));
+  const cpusNeeded = hasInterrupts ? program.config.cpus : 1;
+  for (let cpu = roles.length; cpu < cpusNeeded; cpu++) {
+    roles.push({ name: `CPU ${cpu}`, cpu, runs: 'interrupts' });
+  }
+  if (hasKernelThread)
+    roles.push({ name: 'RCU thread', cpu: program.config.cpus, runs: 'deferred' });
+  return roles;
+}
+
+export function planRun(program: Program, options: RunOptions, asTrials: boolean): Plan {
+  const statements = allStatements(program);
+  const contexts = statements.flatMap((one) => (one.op === 'defer' ? [one.context] : []));
+  const hasInterrupts = contexts.some((context) => context !== 'thread');
+  const workers = rolesOf(program, hasInterrupts, contexts.includes('thread'));
+
+  const heapWords = statements.some(({ op }) => op === 'allocate') ? HEAP_WORDS : 0;
+  const slab = planSlab(program.globalsEnd, heapWords);
+  const control = slab.end;
+  const records = control + CONTROL_WORDS;
+  const recordWords = roundUpToLine(WORDS_PER_CACHE_LINE + program.observations.length);
+  const stamps = records + workers.length * recordWords;
+  const start = stamps + (heapWords / WORDS_PER_CACHE_LINE) * 2;
+
+  const lines = program.globalsEnd - FIRST_ADDRESS + program.observations.length + 1;
+  const fitting = Math.floor(TRIAL_WORDS / (lines * WORDS_PER_CACHE_LINE));
+  const batch = Math.max(1, Math.min(MAX_BATCH, fitting));
+  return {
+    mode: asTrials ? 'trials' : program.repeat ? 'stress' : 'rounds',
+    workers,
+    delays: !asTrials && options.delays !== false,
+    sanitizers: options.sanitizers !== false,
+    linger: options.linger ?? 0,
+    hasInterrupts,
+    sharesCpus: sharesCpus(program),
+    hasTimeline: program.repeat && options.sanitizers !== false && statements.some(opensSection),
+    slab,
+    control,
+    records,
+    recordWords,
+    stamps,
+    trials: asTrials ? { start, lines, batch } : null,
+    words: start + (asTrials ? batch * lines * WORDS_PER_CACHE_LINE : 0),
+  };
+}
+
+/** Whether workers must be called before every access, and not only once round each loop. */
+export function pollsAtAccesses(plan: Plan): boolean {
+  return plan.delays || plan.hasInterrupts || plan.sharesCpus;
+}

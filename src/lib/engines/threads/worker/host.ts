@@ -1,0 +1,140 @@
+/** The functions that compiled code calls, for one worker. */
+import { placeOf } from '../../../program/describe.ts';
+import { applyBinary } from '../../../program/expressions.ts';
+import type { SiteId, Statement } from '../../../program/instructions.ts';
+import { UNROLLING_EXCEEDED } from '../../../program/litmus/test.ts';
+import type { Place } from '../../../program/program.ts';
+import {
+  applyMask,
+  applyNote,
+  applySetIrqs,
+  cpuStateOf,
+  involvement,
+  type Monitor,
+} from '../../monitor/index.ts';
+import { IN_SETUP, QUEUE_CAPACITY } from '../control.ts';
+import { allStatements } from '../plan.ts';
+import type { Host } from '../wasm/host.ts';
+import type { Cpu } from './cpu.ts';
+import { ANY_CPU } from './deferred-queue.ts';
+import { assertion, badAccess, doubleFree } from './faults.ts';
+import { Poller } from './poller.ts';
+import type { Recorder } from './recorder.ts';
+import { cutShort, haltOn, type Station } from './station.ts';
+
+type Of<Op extends Statement['op']> = Statement & { op: Op };
+
+export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorder: Recorder): Host {
+  const { program, plan, slab, words, control } = station;
+  const statements = allStatements(program);
+  const poller = new Poller(station, cpu, recorder);
+
+  function place(site: SiteId): Place {
+    const { file, line, column } = placeOf(program, site);
+    return { file, line, column };
+  }
+
+  function beginReading(): void {
+    recorder.mark('read', 'begin');
+    if (plan.linger > 0) station.sleep(plan.linger);
+  }
+
+  function record({ event, detail }: Of<'note'>, subject: number): void {
+    switch (event) {
+      case 'lock-attempt':
+        cpu.current.wantedLock = subject;
+        return;
+      case 'lock-taken':
+        cpu.current.wantedLock = null;
+        return isReadMode(detail) ? beginReading() : recorder.mark('write', 'begin');
+      case 'lock-release':
+        return recorder.mark(isReadMode(detail) ? 'read' : 'write', 'end');
+      case 'rcu-enter':
+        return beginReading();
+      case 'rcu-exit':
+        return recorder.mark('read', 'end');
+      case 'grace-begin':
+        return recorder.mark('grace', 'begin');
+      case 'grace-end':
+        recorder.tally.gracePeriods++;
+        return recorder.mark('grace', 'end');
+      case 'callback-queued':
+        return recorder.queued(subject);
+      case 'span-begin':
+        return recorder.beginSpan();
+      case 'span-end':
+        return recorder.endSpan(detail);
+      case 'might-sleep':
+        if (plan.sharesCpus && Math.random() < 0.2) cpu.reschedule();
+    }
+  }
+
+  return {
+    poll: (site) => poller.poll(site),
+    fault: (site, address) => haltOn(badAccess(station, cpu.context.name, site, address)),
+    fail(id) {
+      const { kind, message, site } = statements[id] as Of<'fail'>;
+      if (message === UNROLLING_EXCEEDED)
+        throw cutShort({ name: 'loop', message, place: place(site) });
+      haltOn({
+        kind,
+        message,
+        places: [involvement(program, site, 'fails here', cpu.context.name)],
+      });
+    },
+    note(id, subject) {
+      const note = statements[id] as Of<'note'>;
+      haltOn(applyNote(monitor, cpu.context, note.event, note.detail, subject, note.site));
+      record(note, subject);
+    },
+    mask(id) {
+      const { what, change, site } = statements[id] as Of<'mask'>;
+      haltOn(applyMask(monitor, cpu.context, what, change, site));
+    },
+    setIrqs: (site, enabled) => applySetIrqs(monitor, cpu.context, enabled !== 0, site),
+    defer(id, argument) {
+      const { context, routine, site } = statements[id] as Of<'defer'>;
+      const isLocal = context === 'local-softirq' && Atomics.load(control, IN_SETUP) === 0;
+      const onCpu = isLocal && station.role.runs !== 'deferred' ? station.role.cpu : ANY_CPU;
+      if (cpu.queue.add({ context, cpu: onCpu, routine, argument })) return;
+      const message = `More than ${QUEUE_CAPACITY} interrupts and timers are pending at once.`;
+      throw cutShort({ name: 'deferred', message, place: place(site) });
+    },
+    allocate(id) {
+      const { layout, zeroed, site } = statements[id] as Of<'allocate'>;
+      const address = slab.allocate(program.layouts[layout].size, zeroed, layout, site);
+      if (address !== 0) return address;
+      const live = (slab.allocated - slab.freed).toLocaleString('en');
+      const message = `The heap is full: ${live} objects are allocated and not freed, and line ${place(site).line} asks for another.`;
+      throw cutShort({ name: 'heap', message, place: place(site) });
+    },
+    free(site, address) {
+      if (address === 0) return;
+      const { name } = cpu.context;
+      if (plan.sanitizers) recorder.freeing(address);
+      const result = slab.free(address, site);
+      if (result === 'double-free') haltOn(doubleFree(station, name, site, address));
+      if (result === 'not-an-object') {
+        haltOn(assertion(station, name, site, 'frees something that kmalloc() did not return'));
+      }
+    },
+    wait(id, address, word, value) {
+      const { sleep, site } = statements[id] as Of<'wait'>;
+      const waiter = cpu.current;
+      waiter.waiting = { site, address, lock: waiter.wantedLock };
+      cpu.waitWhile(word, value, sleep);
+      waiter.waiting = null;
+    },
+    wake(word) {
+      if (word >= 0 && word < plan.slab.heapEnd) Atomics.notify(words, word);
+    },
+    choose: (bound) => Math.floor(Math.random() * bound),
+    divide: (left, right) => applyBinary('/', left, right),
+    cpuState: () => cpuStateOf(cpu.context),
+    taskId: () => cpu.current.taskId,
+  };
+}
+
+function isReadMode(mode: string): boolean {
+  return mode === 'read' || mode === 'sem-read';
+}

@@ -1,0 +1,66 @@
+/** A worker's whole job. The entry point for a browser or for Node only has to call `work`. */
+import { globalName } from '../../../program/describe.ts';
+import { createFactFilter, heapLockClass, type Monitor } from '../../monitor/index.ts';
+import { ABORT, ORDER, SLOTS, WAIT } from '../control.ts';
+import type { Assignment, WorkerMessage } from '../protocol.ts';
+import { Cpu } from './cpu.ts';
+import { createHost } from './host.ts';
+import { Recorder } from './recorder.ts';
+import { Rounds } from './rounds.ts';
+import { Halt, Station } from './station.ts';
+
+function createMonitor({ program, plan, slab, post }: Station): Monitor {
+  const classes = new Map<number, string>();
+  const isNew = createFactFilter();
+
+  function classOf(address: number): string {
+    const object = slab.objectAt(address);
+    const offset = object ? address - object.address : 0;
+    const key = object ? -1 - (offset * program.layouts.length + object.tag) : address;
+    let name: string | null | undefined = classes.get(key);
+    if (name === undefined) {
+      name = object
+        ? heapLockClass(program.layouts[object.tag], offset)
+        : globalName(program, address);
+      classes.set(key, (name ??= 'a lock'));
+    }
+    return name;
+  }
+
+  const learn: Monitor['learn'] = (fact) => {
+    if (isNew(fact)) post({ type: 'fact', fact });
+  };
+  return { program, classOf, learn: plan.sanitizers ? learn : null };
+}
+
+export function work(assignment: Assignment, post: (message: WorkerMessage) => void): void {
+  const station = new Station(assignment, post);
+  const monitor = createMonitor(station);
+  const cpu = new Cpu(station, monitor);
+  const recorder = new Recorder(station);
+  try {
+    const host = {
+      ...createHost(station, monitor, cpu, recorder),
+      memory: assignment.memory,
+      cpu: station.role.cpu,
+      slots: station.record.byteOffset + SLOTS * 4,
+    };
+    cpu.exports = new WebAssembly.Instance(assignment.module, { host }).exports;
+    const rounds = new Rounds(station, cpu, recorder);
+
+    post({ type: 'ready' });
+    while (Atomics.load(station.control, ORDER) === WAIT)
+      Atomics.wait(station.control, ORDER, WAIT, 20);
+    station.haltIfAborted();
+    if (station.index === 0) rounds.lead(assignment.roundLimit);
+    else rounds.follow();
+  } catch (thrown) {
+    if (!(thrown instanceof Halt)) post({ type: 'crash', message: String(thrown) });
+    else if (thrown.ending && Atomics.exchange(station.control, ORDER, ABORT) !== ABORT) {
+      // Only the first to halt is believed: what the others then meet may be its debris.
+      post({ type: 'ending', ending: thrown.ending });
+    }
+  }
+  recorder.flush();
+  post({ type: 'exit', standstills: cpu.stack.slice(1) });
+}

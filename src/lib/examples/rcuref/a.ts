@@ -1,0 +1,121 @@
+/**
+ * Listing A: a reader-writer lock
+ * @run ok
+ * @explore ok
+ * @forbidden explore
+ */
+import {
+  atomic_dec_and_test,
+  atomic_inc,
+  atomic_set,
+  atomic_t,
+  BUG_ON,
+  copies,
+  count,
+  DEFINE_RWLOCK,
+  GFP_KERNEL,
+  int,
+  kfree,
+  kmalloc,
+  list_add,
+  list_del,
+  list_for_each_entry,
+  list_head,
+  LIST_HEAD,
+  measure,
+  read_lock,
+  read_unlock,
+  scenario,
+  struct,
+  write_lock,
+  write_unlock,
+  type Instance,
+} from 'graceperiod/kernel';
+
+// #region element
+const Element = struct({ node: list_head, key: int, rc: atomic_t });
+type Element = Instance<typeof Element>;
+type Found = Element | null;
+
+const elements = LIST_HEAD();
+const list_lock = DEFINE_RWLOCK();
+// #endregion
+
+// #region listing
+function add(key: number): void {
+  const el = kmalloc(Element, GFP_KERNEL);
+  el.key.value = key;
+  atomic_set(el.rc, 1); // The list's reference.
+  write_lock(list_lock);
+  list_add(el.node, elements);
+  write_unlock(list_lock);
+}
+
+function search_and_reference(key: number): Found {
+  read_lock(list_lock);
+  const el = search_for_element(key);
+  if (el) atomic_inc(el.rc);
+  read_unlock(list_lock);
+  return el;
+}
+
+function release_referenced(el: Element): void {
+  if (atomic_dec_and_test(el.rc)) {
+    kfree(el);
+  }
+}
+
+function delete_element(key: number): void {
+  write_lock(list_lock);
+  const el = remove_element(key);
+  write_unlock(list_lock);
+  if (el) release_referenced(el);
+}
+// #endregion
+
+// #region walks
+function search_for_element(key: number): Found {
+  for (const el of list_for_each_entry(elements, Element, 'node')) {
+    if (el.key.value === key) {
+      count('found');
+      return el;
+    }
+  }
+  return null;
+}
+
+function remove_element(key: number): Found {
+  for (const el of list_for_each_entry(elements, Element, 'node')) {
+    if (el.key.value === key) {
+      list_del(el.node);
+      return el;
+    }
+  }
+  return null;
+}
+// #endregion
+
+// #region scenario
+const KEY = 7;
+
+function reader(): void {
+  const el = search_and_reference(KEY);
+  if (!el) return;
+  count('referenced');
+  BUG_ON(el.key.value !== KEY); // Use it.
+  release_referenced(el);
+}
+
+function deleter(): void {
+  measure('delete', () => delete_element(KEY));
+  add(KEY); // So that there is always something to race for.
+}
+
+export default scenario({
+  setup: () => add(KEY),
+  threads: { reader: copies(2, reader), deleter },
+  teardown: () => delete_element(KEY),
+  exists: ({ found, referenced }) => found > referenced,
+  repeat: true,
+});
+// #endregion
