@@ -1,19 +1,20 @@
 /** The queue of tasks that sleep on futexes. None of it is exported to programs. */
 import {
   address_of,
-  allocate,
-  free,
+  array,
+  fail,
   global,
   int,
   load,
   pointer,
   rmw,
+  store,
   struct,
   type Cell,
   type Type,
 } from '../machine/index.ts';
 import { preempt_disable, preempt_enable } from './preempt.ts';
-import { current } from './signal.ts';
+import { current, TASKS } from './signal.ts';
 import { arch_spin_lock, arch_spin_unlock } from './spinlock-word.ts';
 import { wake_sleepers, type Sleep } from './waiting.ts';
 
@@ -42,6 +43,8 @@ const WOKEN = 1;
 // The kernel hashes addresses to many such queues. A bare word keeps this lock from lockdep.
 const futex_queue = global(pointer(() => futex_q));
 const futex_queue_lock = global(int);
+// A task waits on one futex at a time. Reusing its entry keeps a retry loop's states finite.
+const futex_waiters = global(array(futex_q, TASKS));
 
 /** Runs `work` with the queue locked, as every function below but `await_wake()` requires. */
 export function with_queue<T>(work: () => T): T {
@@ -71,9 +74,12 @@ function unlink(q: futex_q): void {
 }
 
 export function enqueue(word: Cell<number>, bitset: number): futex_q {
-  const q = allocate(futex_q, true);
+  const task = current();
+  if (task >= TASKS) fail('assertion', 'Only tasks 0 to 31 can wait on a futex.');
+  const q = futex_waiters[task];
   q.bitset.value = bitset;
-  q.task.value = current();
+  q.task.value = task;
+  store(q.woken, 0, 'once');
   append(q, word);
   return q;
 }
@@ -111,6 +117,5 @@ export function await_wake(q: futex_q, sleep: Sleep): boolean {
       unlink(q);
       return false;
     });
-  free(q);
   return woken;
 }

@@ -1,5 +1,5 @@
 /** Tasks, and the signals that can end their sleep. */
-import { cpu_id, fail, global, int, load, rmw, type Cell } from '../machine/index.ts';
+import { fail, global, int, load, rmw, task_id, type Cell } from '../machine/index.ts';
 import { sleep_unless, wake_watchers } from './waiting.ts';
 
 /**
@@ -10,14 +10,15 @@ export const SIGINT = 2;
 /** The signal that cannot be caught. It ends interruptible and killable sleeps. */
 export const SIGKILL = 9;
 
-const LAST_TASK = 31;
+/** How many tasks there is room for. Not part of the public API. */
+export const TASKS = 32;
 
 // A bit for each task.
 const signalled = global(int);
 const killed = global(int);
 
 function bit_of(task: number): number {
-  if (task < 0 || task > LAST_TASK) fail('assertion', 'Only tasks 0 to 31 can take signals.');
+  if (task < 0 || task >= TASKS) fail('assertion', 'Only tasks 0 to 31 can take signals.');
   return 1 << task;
 }
 
@@ -27,7 +28,7 @@ function bit_of(task: number): number {
  * @differs The kernel's is a pointer, not a call. Ours is 0 in `setup`, `teardown` and handlers.
  */
 export function current(): number {
-  return cpu_id() + 1;
+  return task_id();
 }
 
 /**

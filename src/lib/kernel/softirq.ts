@@ -38,7 +38,7 @@ function check_number(nr: number): void {
 // A request names the CPU that made it, since one from `setup` may be served by any.
 function softirq(request: number): void {
   const nr = request % NR_SOFTIRQS;
-  const cpu = (request - nr) / NR_SOFTIRQS;
+  const cpu = Math.trunc(request / NR_SOFTIRQS);
   rmw(softirqs_raised[cpu], 'and', ~(1 << nr), 'acquire');
   const action = load(softirq_actions[nr], 'once');
   if (!action) fail('assertion', 'A softirq is raised before open_softirq() gave it a handler.');

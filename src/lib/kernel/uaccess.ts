@@ -13,7 +13,7 @@ const WORD_BYTES = 4;
  */
 export function get_user<T>(variable: Local<T>, from: Cell<T> | null): number {
   note('might-sleep', 'get_user');
-  if (!from) return -EFAULT;
+  if (from === null) return -EFAULT;
   variable.value = load(from, 'once');
   return 0;
 }
@@ -26,7 +26,7 @@ export function get_user<T>(variable: Local<T>, from: Cell<T> | null): number {
  */
 export function put_user<T>(value: T, to: Cell<T> | null): number {
   note('might-sleep', 'put_user');
-  if (!to) return -EFAULT;
+  if (to === null) return -EFAULT;
   store(to, value, 'once');
   return 0;
 }
@@ -40,7 +40,7 @@ export function put_user<T>(value: T, to: Cell<T> | null): number {
  */
 export function copy_from_user<T>(to: Cell<T>, from: Cell<T> | null): number {
   note('might-sleep', 'copy_from_user');
-  if (!from) return WORD_BYTES;
+  if (from === null) return WORD_BYTES;
   to.value = load(from, 'once');
   return 0;
 }
@@ -53,7 +53,7 @@ export function copy_from_user<T>(to: Cell<T>, from: Cell<T> | null): number {
  */
 export function copy_to_user<T>(to: Cell<T> | null, from: Cell<T>): number {
   note('might-sleep', 'copy_to_user');
-  if (!to) return WORD_BYTES;
+  if (to === null) return WORD_BYTES;
   store(to, from.value, 'once');
   return 0;
 }

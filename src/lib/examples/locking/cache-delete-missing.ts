@@ -1,0 +1,138 @@
+/**
+ * Deleting an id that is not there
+ * @from locking/cache-mutex
+ * @run assertion
+ * @explore assertion
+ */
+import {
+  assert,
+  BUG_ON,
+  DEFINE_MUTEX,
+  ENOENT,
+  GFP_KERNEL,
+  global,
+  int,
+  kfree,
+  kmalloc,
+  list_add,
+  list_del,
+  list_empty,
+  list_first_entry,
+  list_for_each_entry,
+  list_head,
+  LIST_HEAD,
+  local,
+  mutex_lock,
+  mutex_unlock,
+  scenario,
+  struct,
+  text,
+  type Instance,
+  type Local,
+} from 'graceperiod/kernel';
+
+// #region listing
+const Entry = struct({
+  list: list_head,
+  id: int,
+  name: text,
+  popularity: int,
+});
+type Entry = Instance<typeof Entry>;
+
+const CAPACITY = 2;
+
+// cache_lock guards the list, its length and every entry.
+const cache_lock = DEFINE_MUTEX();
+const cache = LIST_HEAD();
+const cache_length = global(int);
+
+// Call the next four with cache_lock held.
+function __cache_find(id: number): Entry | null {
+  for (const entry of list_for_each_entry(cache, Entry, 'list')) {
+    if (entry.id.value !== id) continue;
+    entry.popularity.value++;
+    return entry;
+  }
+  return null;
+}
+
+function least_popular(): Entry {
+  let least = list_first_entry(cache, Entry, 'list');
+  for (const entry of list_for_each_entry(cache, Entry, 'list')) {
+    if (entry.popularity.value < least.popularity.value) least = entry;
+  }
+  return least;
+}
+
+function __cache_delete(entry: Entry): void {
+  list_del(entry.list);
+  cache_length.value--;
+  kfree(entry);
+}
+
+function __cache_add(entry: Entry): void {
+  if (cache_length.value === CAPACITY) __cache_delete(least_popular());
+  list_add(entry.list, cache);
+  cache_length.value++;
+}
+
+export function cache_add(id: number, name: string): void {
+  const entry = kmalloc(Entry, GFP_KERNEL);
+  entry.id.value = id;
+  entry.name.value = name;
+  entry.popularity.value = 0;
+
+  mutex_lock(cache_lock);
+  __cache_add(entry);
+  mutex_unlock(cache_lock);
+}
+
+export function cache_delete(id: number): void {
+  mutex_lock(cache_lock);
+  const entry = __cache_find(id);
+  assert(entry, 'The entry to delete is not in the cache.');
+  __cache_delete(entry);
+  mutex_unlock(cache_lock);
+}
+
+export function cache_find(id: number, name: Local<string>): number {
+  mutex_lock(cache_lock);
+  const entry = __cache_find(id);
+  if (entry) name.value = entry.name.value;
+  mutex_unlock(cache_lock);
+  return entry ? 0 : -ENOENT;
+}
+// #endregion
+
+// #region scenario
+function setup(): void {
+  cache_add(1, 'one');
+  cache_add(2, 'two');
+}
+
+function reader(): void {
+  const name = local('');
+  if (cache_find(2, name) === 0) BUG_ON(name.value !== 'two');
+}
+
+function adder(): void {
+  cache_add(3, 'three');
+}
+
+function deleter(): void {
+  cache_delete(2);
+}
+
+function teardown(): void {
+  const newest = __cache_find(3);
+  assert(newest, 'The entry that was just added is not in the cache.');
+  while (!list_empty(cache)) __cache_delete(least_popular());
+}
+
+export default scenario({
+  setup,
+  threads: { reader, adder, deleter },
+  teardown,
+});
+// #endregion

@@ -1,0 +1,146 @@
+/**
+ * The cache, used from an interrupt
+ * @from locking/cache-mutex
+ * @run ok
+ * @explore ok
+ */
+import {
+  assert,
+  BUG_ON,
+  DEFINE_SPINLOCK,
+  ENOENT,
+  GFP_KERNEL,
+  global,
+  int,
+  kfree,
+  kmalloc,
+  list_add,
+  list_del,
+  list_empty,
+  list_first_entry,
+  list_for_each_entry,
+  list_head,
+  LIST_HEAD,
+  local,
+  raise_irq,
+  request_irq,
+  scenario,
+  spin_lock_irqsave,
+  spin_unlock_irqrestore,
+  struct,
+  text,
+  type Instance,
+  type Local,
+} from 'graceperiod/kernel';
+
+// #region listing
+const Entry = struct({
+  list: list_head,
+  id: int,
+  name: text,
+  popularity: int,
+});
+type Entry = Instance<typeof Entry>;
+
+const CAPACITY = 2;
+
+// cache_lock guards the list, its length and every entry.
+const cache_lock = DEFINE_SPINLOCK();
+const cache = LIST_HEAD();
+const cache_length = global(int);
+
+// Call the next four with cache_lock held.
+function __cache_find(id: number): Entry | null {
+  for (const entry of list_for_each_entry(cache, Entry, 'list')) {
+    if (entry.id.value !== id) continue;
+    entry.popularity.value++;
+    return entry;
+  }
+  return null;
+}
+
+function least_popular(): Entry {
+  let least = list_first_entry(cache, Entry, 'list');
+  for (const entry of list_for_each_entry(cache, Entry, 'list')) {
+    if (entry.popularity.value < least.popularity.value) least = entry;
+  }
+  return least;
+}
+
+function __cache_delete(entry: Entry): void {
+  list_del(entry.list);
+  cache_length.value--;
+  kfree(entry);
+}
+
+function __cache_add(entry: Entry): void {
+  if (cache_length.value === CAPACITY) __cache_delete(least_popular());
+  list_add(entry.list, cache);
+  cache_length.value++;
+}
+
+export function cache_add(id: number, name: string): void {
+  const entry = kmalloc(Entry, GFP_KERNEL);
+  entry.id.value = id;
+  entry.name.value = name;
+  entry.popularity.value = 0;
+
+  const flags = local(0);
+  spin_lock_irqsave(cache_lock, flags);
+  __cache_add(entry);
+  spin_unlock_irqrestore(cache_lock, flags);
+}
+
+export function cache_delete(id: number): void {
+  const flags = local(0);
+  spin_lock_irqsave(cache_lock, flags);
+  const entry = __cache_find(id);
+  if (entry) __cache_delete(entry);
+  spin_unlock_irqrestore(cache_lock, flags);
+}
+
+export function cache_find(id: number, name: Local<string>): number {
+  const flags = local(0);
+  spin_lock_irqsave(cache_lock, flags);
+  const entry = __cache_find(id);
+  if (entry) name.value = entry.name.value;
+  spin_unlock_irqrestore(cache_lock, flags);
+  return entry ? 0 : -ENOENT;
+}
+// #endregion
+
+// #region scenario
+const DEVICE_IRQ = 1;
+
+function setup(): void {
+  cache_add(1, 'one');
+  cache_add(2, 'two');
+  request_irq(DEVICE_IRQ, deleter);
+  raise_irq(DEVICE_IRQ);
+}
+
+function reader(): void {
+  const name = local('');
+  if (cache_find(2, name) === 0) BUG_ON(name.value !== 'two');
+}
+
+function adder(): void {
+  cache_add(3, 'three');
+}
+
+function deleter(): void {
+  cache_delete(2);
+}
+
+function teardown(): void {
+  const newest = __cache_find(3);
+  assert(newest, 'The entry that was just added is not in the cache.');
+  while (!list_empty(cache)) __cache_delete(least_popular());
+}
+
+export default scenario({
+  setup,
+  threads: { reader, adder },
+  teardown,
+});
+// #endregion

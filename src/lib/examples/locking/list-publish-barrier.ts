@@ -1,0 +1,47 @@
+/**
+ * The new link is filled in before it is published
+ * @from locking/list-publish
+ * @explore ok
+ * @forbidden explore sc tso lkmm
+ */
+import {
+  global,
+  observe,
+  pointer,
+  READ_ONCE,
+  scenario,
+  smp_wmb,
+  struct,
+  WRITE_ONCE,
+  type Cell,
+  type Type,
+} from 'graceperiod/kernel';
+
+interface Link {
+  readonly next: Cell<Link | null>;
+}
+const Link: Type<Link> = struct({ next: pointer(() => Link) });
+
+const head = global(Link);
+const fresh = global(Link);
+const last = global(Link);
+
+// #region listing
+function writer(): void {
+  WRITE_ONCE(fresh.next, last);
+  smp_wmb();
+  WRITE_ONCE(head.next, fresh);
+}
+
+function reader(): void {
+  const first = READ_ONCE(head.next);
+  if (first !== fresh) return;
+  observe('cut_off', READ_ONCE(first.next) === null);
+}
+// #endregion
+
+export default scenario({
+  setup: () => WRITE_ONCE(head.next, last),
+  threads: { writer, reader },
+  exists: ({ cut_off }) => cut_off === 1,
+});

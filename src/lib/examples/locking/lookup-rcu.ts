@@ -1,0 +1,59 @@
+/**
+ * Lookups under RCU
+ * @from locking/lookup-rwlock
+ * @run ok
+ * @explore ok
+ */
+import {
+  BUG_ON,
+  copies,
+  GFP_KERNEL,
+  int,
+  kfree,
+  kmalloc,
+  list_add,
+  list_for_each_entry_rcu,
+  list_for_each_entry_safe,
+  list_head,
+  LIST_HEAD,
+  rcu_read_lock,
+  rcu_read_unlock,
+  scenario,
+  struct,
+} from 'graceperiod/kernel';
+
+const Entry = struct({ list: list_head, id: int });
+const cache = LIST_HEAD();
+const ENTRIES = 10;
+
+// #region listing
+function cache_has(id: number): boolean {
+  let found = false;
+  rcu_read_lock();
+  for (const entry of list_for_each_entry_rcu(cache, Entry, 'list')) {
+    found = entry.id.value === id;
+    if (found) break;
+  }
+  rcu_read_unlock();
+  return found;
+}
+// #endregion
+
+function setup(): void {
+  for (let id = 0; id < ENTRIES; id++) {
+    const entry = kmalloc(Entry, GFP_KERNEL);
+    entry.id.value = id;
+    list_add(entry.list, cache);
+  }
+}
+
+function teardown(): void {
+  for (const entry of list_for_each_entry_safe(cache, Entry, 'list')) kfree(entry);
+}
+
+export default scenario({
+  setup,
+  threads: { reader: copies(2, () => BUG_ON(!cache_has(ENTRIES / 2))) },
+  teardown,
+  repeat: true,
+});

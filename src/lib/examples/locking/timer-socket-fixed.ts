@@ -1,0 +1,71 @@
+/**
+ * An armed timer owns a reference
+ * @from locking/timer-socket
+ * @run ok
+ * @explore ok
+ */
+import {
+  add_timer,
+  container_of,
+  GFP_KERNEL,
+  int,
+  kfree,
+  kzalloc,
+  refcount_dec_and_test,
+  refcount_inc,
+  refcount_set,
+  refcount_t,
+  scenario,
+  spin_lock,
+  spin_lock_init,
+  spin_unlock,
+  spinlock_t,
+  struct,
+  timer_delete,
+  timer_list,
+  timer_setup,
+  type Instance,
+} from 'graceperiod/kernel';
+
+// #region listing
+const Socket = struct({
+  refs: refcount_t,
+  lock: spinlock_t,
+  idle: int,
+  timer: timer_list,
+});
+type Socket = Instance<typeof Socket>;
+
+function socket_put(socket: Socket): void {
+  if (refcount_dec_and_test(socket.refs)) kfree(socket);
+}
+
+function start_timer(socket: Socket): void {
+  refcount_inc(socket.refs);
+  add_timer(socket.timer);
+}
+
+function on_idle(timer: timer_list): void {
+  const socket = container_of(timer, Socket, 'timer');
+  spin_lock(socket.lock);
+  socket.idle.value = 1;
+  spin_unlock(socket.lock);
+  socket_put(socket);
+}
+
+function close(socket: Socket): void {
+  if (timer_delete(socket.timer)) socket_put(socket);
+  socket_put(socket);
+}
+// #endregion
+
+function user(): void {
+  const socket = kzalloc(Socket, GFP_KERNEL);
+  refcount_set(socket.refs, 1);
+  spin_lock_init(socket.lock);
+  timer_setup(socket.timer, on_idle);
+  start_timer(socket);
+  close(socket);
+}
+
+export default scenario({ threads: { user }, cpus: 2 });

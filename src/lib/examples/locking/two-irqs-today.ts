@@ -1,0 +1,55 @@
+/**
+ * Today's handlers run with interrupts off
+ * @from locking/two-irqs
+ * @run ok
+ * @explore ok
+ */
+import {
+  DEFINE_SPINLOCK,
+  global,
+  int,
+  raise_irq,
+  request_irq,
+  scenario,
+  spin_lock,
+  spin_unlock,
+} from 'graceperiod/kernel';
+
+// #region listing
+const log_lock = DEFINE_SPINLOCK();
+const events = global(int);
+
+// Both handlers call this.
+function log_event(): void {
+  spin_lock(log_lock);
+  events.value++;
+  spin_unlock(log_lock);
+}
+// #endregion
+
+// #region scenario
+const DISK_IRQ = 1;
+const NET_IRQ = 2;
+
+function on_disk(): void {
+  log_event();
+}
+
+function on_network(): void {
+  log_event();
+}
+
+function setup(): void {
+  request_irq(DISK_IRQ, on_disk);
+  request_irq(NET_IRQ, on_network);
+}
+
+export default scenario({
+  setup,
+  threads: {
+    disk: () => raise_irq(DISK_IRQ),
+    network: () => raise_irq(NET_IRQ),
+  },
+  nested_irqs: false,
+});
+// #endregion

@@ -1,0 +1,67 @@
+import { describe, expect, test } from 'vitest';
+import { replay } from '../../src/lib/engines/explorer/index.ts';
+import { deriveCell, deriveTable } from '../../src/lib/lock-table/derive.ts';
+import { contextNamed, LOCKS } from '../../src/lib/lock-table/terms.ts';
+import { compileTypeScript } from '../../src/lib/program/typescript/compile.ts';
+
+/** The guide's table, row by row. */
+const GUIDE = {
+  'IRQ Handler A': 'None',
+  'IRQ Handler B': 'SLIS None',
+  'Softirq A': 'SLI SLI SL',
+  'Softirq B': 'SLI SLI SL SL',
+  'Tasklet A': 'SLI SLI SL SL None',
+  'Tasklet B': 'SLI SLI SL SL SL None',
+  'Timer A': 'SLI SLI SL SL SL SL None',
+  'Timer B': 'SLI SLI SL SL SL SL SL None',
+  'User Context A': 'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH None',
+  'User Context B': 'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH MLI None',
+};
+
+describe('the table of minimum requirements', () => {
+  const cells = deriveTable('guide');
+
+  test("equals the guide's", () => {
+    const names = Object.keys(GUIDE);
+    const expected = Object.entries(GUIDE).flatMap(([row, locks]) =>
+      locks.split(' ').map((lock, index) => ({ row, column: names[index], lock })),
+    );
+    expect(expected).toHaveLength(55);
+    expect(cells.map(({ row, column, lock }) => ({ row, column, lock }))).toEqual(expected);
+  });
+
+  test("differs on today's kernel only between two handlers", () => {
+    const changed = deriveTable('today').filter(({ lock }, index) => lock !== cells[index].lock);
+    expect(changed).toMatchObject([{ row: 'IRQ Handler B', column: 'IRQ Handler A', lock: 'SL' }]);
+  });
+
+  test('rests on whole searches, and on a failing schedule for every weaker lock', () => {
+    for (const { lock, proofs, failures } of cells) {
+      for (const { result } of proofs) expect(result.exhaustive).toBe(true);
+      expect(failures.map((failure) => failure.lock)).toEqual(LOCKS.slice(0, LOCKS.indexOf(lock)));
+      for (const { source, result } of failures) {
+        const { schedule } = result.counterexample!;
+        const trace = replay(compileTypeScript(source), schedule, { lockdep: false });
+        const found = [trace.ending, ...trace.warnings].flatMap((event) =>
+          event && 'violation' in event ? [event.violation] : [],
+        );
+        expect(found).toContainEqual('violation' in result && result.violation);
+      }
+    }
+  });
+});
+
+test.each([
+  ['Timer B', 'Tasklet A', 'data-race sleep-in-atomic'],
+  ['User Context A', 'Timer A', 'data-race sleep-in-atomic deadlock'],
+  ['Softirq A', 'IRQ Handler A', 'data-race sleep-in-atomic deadlock deadlock'],
+  ['IRQ Handler B', 'IRQ Handler A', 'data-race sleep-in-atomic deadlock assertion assertion'],
+])('between %s and %s the weaker locks fail as %s', (row, column, kinds) => {
+  const { failures } = deriveCell(contextNamed(row), contextNamed(column), 'guide');
+  const found = failures.map(({ result }) => 'violation' in result && result.violation.kind);
+  expect(found.join(' ')).toBe(kinds);
+});
+
+test('an unknown context is refused by name', () => {
+  expect(() => contextNamed('NMI')).toThrow(/no context named "NMI".*IRQ Handler A/);
+});
