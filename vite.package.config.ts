@@ -1,5 +1,6 @@
 /** Builds the command line and the package's entry points, for Node 20, into build/. */
-import { dirname, resolve } from 'node:path';
+import { globSync } from 'node:fs';
+import { dirname, parse, resolve } from 'node:path';
 import { defineConfig, type Plugin } from 'vite';
 
 const SOURCE_URL = /new URL\(\s*'(\.[^']+\.ts)',\s*import\.meta\.url,?\s*\)/g;
@@ -13,11 +14,14 @@ function workerEntries(): Plugin {
       if (!id.endsWith('.ts') || !code.includes('import.meta.url')) return null;
       return code.replace(SOURCE_URL, (_, path: string) => {
         const chunk = this.emitFile({ type: 'chunk', id: resolve(dirname(id), path) });
-        return `new URL(import.meta.ROLLUP_FILE_URL_${chunk})`;
+        return `import.meta.ROLLUP_FILE_URL_${chunk}`;
       });
     },
+    resolveFileUrl: ({ relativePath }) => `new URL('${relativePath}', import.meta.url)`,
   };
 }
+
+const entryPoints = globSync('src/package/*.ts').map((path) => [parse(path).name, path]);
 
 export default defineConfig({
   plugins: [workerEntries()],
@@ -32,7 +36,7 @@ export default defineConfig({
     emptyOutDir: true,
     license: { fileName: 'third-party-licences.md' },
     rolldownOptions: {
-      input: { cli: 'src/cli/main.ts' },
+      input: { cli: 'src/cli/main.ts', ...Object.fromEntries(entryPoints) },
       output: { chunkFileNames: 'chunks/[name]-[hash].js' },
     },
   },

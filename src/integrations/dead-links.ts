@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { AstroIntegration } from 'astro';
 import { Parser } from 'htmlparser2';
+import { splitFragment } from '../components/share/address.ts';
 import { builtFiles, builtPages, withTrailingSlash } from './built-pages.ts';
 
 const ORIGIN = 'https://site.invalid';
@@ -22,9 +23,10 @@ function outlineOf(html: string): Outline {
   return outline;
 }
 
-/** A fragment with `=` in it is data for a script, such as a shared program, and names no element. */
-function anchorOf(url: URL): string {
-  return url.hash.includes('=') ? '' : decodeURIComponent(url.hash.slice(1));
+function hasAnchor({ anchors }: Outline, url: URL): boolean {
+  const fragment = decodeURIComponent(url.hash.slice(1));
+  // A share link carries its payload after the anchor.
+  return anchors.has(fragment) || anchors.has(splitFragment(fragment).anchor);
 }
 
 /** One line for each dead link in a built site. */
@@ -43,8 +45,8 @@ export function findDeadLinks(folder: string, base: string): string[] {
     const asFolder = `${decodeURIComponent(folderPath.slice(base.length))}index.html`;
     const target = [asFile, asFolder].find((path) => files.has(path));
     if (target === undefined) return 'there is no such page or file';
-    const anchors = pages.get(target)?.anchors;
-    return anchors && !anchors.has(anchorOf(url)) ? `${target} has no such anchor` : null;
+    const outline = pages.get(target);
+    return outline && !hasAnchor(outline, url) ? `${target} has no such anchor` : null;
   }
 
   return [...pages].flatMap(([page, { links }]) =>

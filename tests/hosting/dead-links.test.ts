@@ -20,7 +20,7 @@ test.each([
   'next/#graph',
   'next?query#graph',
   '../a%20picture.svg',
-  '/base/guide/#share=1.abc',
+  '/base/#home.1.payload',
   'https://example.org/missing',
   'mailto:someone@example.org',
 ])('%s is alive', (link) => {

@@ -1,0 +1,4 @@
+/** `graceperiod/explorer`: tries every schedule of a program. */
+export { explore, replay } from '../lib/engines/explorer/index.ts';
+export type { ReplayOptions, Trace } from '../lib/engines/explorer/index.ts';
+export type * from '../lib/engines/explorer/types.ts';

@@ -1,0 +1,2 @@
+/** `graceperiod/kernel`: all that a program may import. */
+export * from '../lib/kernel/index.ts';
