@@ -11,7 +11,7 @@ export interface RunOptions {
   delays?: boolean;
   /** Checks on memory, locks and RCU. Turn them off only to measure speed. */
   sanitizers?: boolean;
-  /** Holds every read section and read lock open for this many milliseconds. */
+  /** Holds every read section and read lock open for this many milliseconds, and paces threads to match. */
   linger?: number;
   config?: ConfigSwitches;
 }

@@ -1,6 +1,10 @@
 /** A worker's whole job. The entry point for a browser or for Node only has to call `work`. */
-import { globalName } from '../../../program/describe.ts';
-import { createFactFilter, heapLockClass, type Monitor } from '../../monitor/index.ts';
+import {
+  createFactFilter,
+  globalLockClass,
+  heapLockClass,
+  type Monitor,
+} from '../../monitor/index.ts';
 import { ABORT, ORDER, SLOTS, WAIT } from '../control.ts';
 import type { Assignment, WorkerMessage } from '../protocol.ts';
 import { Cpu } from './cpu.ts';
@@ -17,12 +21,12 @@ function createMonitor({ program, plan, slab, post }: Station): Monitor {
     const object = slab.objectAt(address);
     const offset = object ? address - object.address : 0;
     const key = object ? -1 - (offset * program.layouts.length + object.tag) : address;
-    let name: string | null | undefined = classes.get(key);
+    let name = classes.get(key);
     if (name === undefined) {
       name = object
         ? heapLockClass(program.layouts[object.tag], offset)
-        : globalName(program, address);
-      classes.set(key, (name ??= 'a lock'));
+        : globalLockClass(program, address);
+      classes.set(key, name);
     }
     return name;
   }

@@ -117,6 +117,8 @@ export class Rounds {
       for (let done = 0; done < OPERATIONS_PER_CROWD_CHECK; done++) {
         cpu.execute(thread);
         recorder.tally.operations++;
+        // Otherwise a thread that never reads would do nearly all its work between readers.
+        if (plan.linger > 0) this.station.sleep(plan.linger * Math.random());
         if (control[PULSE] !== this.pulse) break;
       }
       if (defers && !hasRoom()) this.idleUntil(() => hasRoom() || control[ORDER] !== GO);

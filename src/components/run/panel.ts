@@ -1,0 +1,81 @@
+import type { RunReport } from '../../lib/engines/threads/types.ts';
+import { isolationProblem, type IsolationProblem } from '../isolation/isolation.ts';
+import { marksOf, summaryOf } from '../panel/ending.ts';
+import { html, setContent } from '../panel/html.ts';
+import type { MountPanel } from '../panel/panel.ts';
+import { runInBrowser } from './client.ts';
+import { controlsView, settingFrom } from './controls.ts';
+import { okSentence, progressSentence, reportView } from './view.ts';
+
+const mount: MountPanel = (host) => {
+  setContent(
+    host.root,
+    html`<div class="gp-controls gp-needs-js"></div>
+      <div class="gp-run-report gp-stack"></div>`,
+  );
+  const controls = host.root.querySelector<HTMLElement>('.gp-controls')!;
+  const output = host.root.querySelector<HTMLElement>('.gp-run-report')!;
+  let controlsAreFor = '';
+  let latest: AbortSignal | undefined;
+
+  function show(report: RunReport): void {
+    const { text } = host.source();
+    // Redrawing the controls would take the focus from them.
+    if (controlsAreFor !== report.mode + text) {
+      controlsAreFor = report.mode + text;
+      setContent(controls, controlsView(host.settings(), text, report.mode === 'trials'));
+    }
+    setContent(output, reportView(report, output.clientWidth));
+  }
+
+  async function explain(problem: IsolationProblem): Promise<void> {
+    const offer =
+      problem.reason === 'embedded'
+        ? html`<a class="gp-button" target="_blank" rel="noopener" href="${await host.shareUrl()}"
+            >Run it in a new tab</a
+          >`
+        : 'Explore and Check need no shared memory, and work here.';
+    setContent(output, html`<p>${offer}</p>`);
+    host.announce({ tone: 'neutral', sentence: problem.message });
+  }
+
+  function start(): void {
+    void host.work(async (signal) => {
+      latest = signal;
+      const problem = isolationProblem();
+      if (problem) return explain(problem);
+
+      host.progress('Starting threads…');
+      host.highlight([]);
+      const source = host.source();
+      const { workers, seconds, delays, config } = host.settings();
+      function onProgress(report: RunReport): void {
+        if (signal.aborted) return;
+        host.progress(progressSentence(report));
+        show(report);
+      }
+      const result = await runInBrowser(
+        source,
+        { workers, seconds, delays, config },
+        { signal, onProgress },
+      );
+
+      const isCurrent =
+        latest === signal && JSON.stringify(source) === JSON.stringify(host.source());
+      if (!isCurrent) return;
+      show(result);
+      host.highlight(marksOf(result));
+      host.announce(summaryOf(result, okSentence(result, host.options)));
+    });
+  }
+
+  controls.addEventListener('change', ({ target }) => {
+    host.updateSettings(settingFrom(target as HTMLInputElement | HTMLSelectElement));
+  });
+  controls.addEventListener('click', ({ target }) => {
+    if ((target as Element).closest('[data-run-again]')) start();
+  });
+  return { start };
+};
+
+export default mount;
