@@ -28,7 +28,8 @@ export interface MemoryLayout {
 
 export function fieldLines(fields: FieldView[]): FieldView[][] {
   const lengthOf = ({ name, value }: FieldView): number => name.length + value.length + 1;
-  return pack(fields, lengthOf, FIELD_CHARACTERS, 2).slice(0, MOST_FIELD_LINES);
+  const short = fields.map(({ name, value }) => ({ name, value: value.replace(/^garbage$/, '?') }));
+  return pack(short, lengthOf, FIELD_CHARACTERS, 2).slice(0, MOST_FIELD_LINES);
 }
 
 export function layOutMemory({ frames }: Trace): MemoryLayout {

@@ -41,9 +41,10 @@ function drawRoot({ y, height }: Slot, { name, kind, chain }: RootView): Html {
 
 function drawObject({ y, height }: Slot, object: ObjectView, old?: ObjectView): Html {
   const { name, state, fields } = object;
+  const oldFields = fieldLines(old?.fields ?? []).flat();
   const lines = fieldLines(fields).map((line, row) => {
     const spans = line.map((field, index) => {
-      const was = old?.fields.find((other) => other.name === field.name)?.value ?? field.value;
+      const was = oldFields.find((other) => other.name === field.name)?.value ?? field.value;
       const value = clip(field.value, 12);
       const label = clip(field.name, FIELD_CHARACTERS - value.length - 1);
       return svg`<tspan class="gp-faint" dx="${index === 0 ? 0 : 12}">${label}</tspan><tspan dx="6"

@@ -70,7 +70,7 @@ function remarks(story: Story, at: number): Html[] {
     .map(({ violation }) => fault(violation));
   if (at < story.beats.length || !ending) return notes;
 
-  if (ending.status === 'violation') return [fault(ending.violation), ...notes];
+  if (ending.status === 'violation') return [fault(ending.violation)];
   if (ending.status === 'cut-short') return [note('gp-cut-short', ending.bound.message), ...notes];
   const outcome = exists ? ' This is the outcome that the program asks about.' : '';
   const reports = warnings.map(({ violation }) => violation.kind).join(' and a ');

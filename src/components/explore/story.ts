@@ -33,7 +33,7 @@ export function storyOf(
   source: ProgramSource,
   pauses: ReadonlySet<number> = new Set(),
 ): Story {
-  const players = new Map(trace.actors.map((actor, index) => [actor.id, cast(trace, index)]));
+  const players = new Map(trace.actors.map((actor, colour) => [actor.id, { ...actor, colour }]));
   const stops = new Set([...pauses, ...trace.warnings.map(({ frame }) => frame)]);
   const groups: Step[][] = [];
   trace.steps.forEach((step, index) => {
@@ -48,18 +48,13 @@ export function storyOf(
     const step = speakerOf(group);
     const isVague = step.weight === 'internal' && !(group.length === 1 && pauses.has(frame));
     const text = isVague ? vagueText(step) : step.text;
-    const preempts = players.get(group[0].preempts ?? -1) ?? null;
+    // An interrupt's own words say whom it stops.
+    const preempts = step.text.startsWith('interrupts')
+      ? null
+      : (players.get(group[0].preempts ?? -1) ?? null);
     return { player: players.get(step.actor)!, step, text, frame, preempts };
   });
   return { trace, source, lines: source.text.split(/\r\n?|\n/), players, beats };
-}
-
-/** Two runs of one handler are told apart by a number. */
-function cast({ actors }: Trace, index: number): Player {
-  const actor = actors[index];
-  const namesakes = actors.filter(({ name }) => name === actor.name);
-  const number = namesakes.indexOf(actor) + 1;
-  return { ...actor, name: number > 1 ? `${actor.name} (${number})` : actor.name, colour: index };
 }
 
 function belongs(step: Step, group: Step[], file: string): boolean {

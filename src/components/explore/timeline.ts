@@ -5,24 +5,29 @@ import { clip, picture } from './drawing.ts';
 import { milestoneAt, spansOf, type Span } from './spans.ts';
 import { culpritAt, type Story } from './story.ts';
 
-const NAMES = 104;
-const ROOM = 700;
+const WIDTH = 840;
+const LONGEST_NAME = 18;
 const LANE = 36;
 const LOCK_ROW = 15;
 
-function pitchOf({ beats }: Story): number {
-  return Math.max(12, Math.min(44, Math.floor(ROOM / (beats.length + 1))));
+/** Where the lanes begin, and how far apart the steps are. */
+function scaleOf({ beats, players }: Story): { left: number; pitch: number } {
+  const longest = Math.max(8, ...[...players.values()].map(({ name }) => name.length));
+  const left = Math.min(longest, LONGEST_NAME) * 8 + 8;
+  const fit = Math.floor((WIDTH - left) / (beats.length + 1));
+  return { left, pitch: Math.max(12, Math.min(56, fit)) };
 }
 
 /** Where the cursor stands after this many beats. */
 export function cursorX(story: Story, at: number): number {
-  return NAMES + (at + 0.5) * pitchOf(story);
+  const { left, pitch } = scaleOf(story);
+  return left + (at + 0.5) * pitch;
 }
 
 export function timelineFigure(story: Story, at: number): Html {
   const { beats } = story;
-  const pitch = pitchOf(story);
-  const xOf = (beat: number): number => NAMES + beat * pitch;
+  const { left, pitch } = scaleOf(story);
+  const xOf = (beat: number): number => left + beat * pitch;
   const right = xOf(Math.max(beats.length, 4) + 1);
   const spans = spansOf(story);
   const players = [...story.players.values()].filter(
@@ -46,8 +51,8 @@ export function timelineFigure(story: Story, at: number): Html {
       return drawLock(span, from, to, y + 17 + locks.indexOf(span.label) * LOCK_ROW);
     });
     return svg`<g class="gp-lane ${threadClass(colour)}">
-      <text class="gp-lane-name" x="2" y="${y + 4}">${clip(name, 13)}</text>
-      <path class="gp-rule" d="M${NAMES} ${y}H${right}" />${bars}
+      <text class="gp-lane-name" x="2" y="${y + 4}">${clip(name, LONGEST_NAME)}</text>
+      <path class="gp-rule" d="M${left} ${y}H${right}" />${bars}
     </g>`;
   });
 

@@ -30,7 +30,7 @@ export function accessWord(draft: Draft, instruction: WordAccess): StepResult {
   draft.touch = touch;
   if (!isUsable(plan, state.memory, address)) {
     const verb = VERBS[instruction.op] ?? 'uses';
-    return badAccess(plan, state.memory, address, verb, draft.deed(instruction.site));
+    return badAccess(plan, state.memory, address, verb, draft.context, instruction.site);
   }
 
   const old = wordAt(state.memory, address);

@@ -72,10 +72,11 @@ export function defer(draft: Draft, instruction: Instruction & { op: 'defer' | '
   const argument = draft.value(instruction.argument);
   const work = newContext(plan, routine, {
     actor: state.actors++,
-    name: (origin !== 'thread' && plan.codes.get(routine)!.name) || NAMES[origin],
+    name: draft.uniqueName((origin !== 'thread' && plan.codes.get(routine)!.name) || NAMES[origin]),
     origin,
     cpu: origin === 'thread' ? spareCpu : staysHere ? draft.context.cpu : ANY_CPU,
     argument,
+    askedAt: instruction.site,
   });
   if (origin === 'rcu') work.awaits = beginGracePeriod(draft);
   state.contexts.push(work);

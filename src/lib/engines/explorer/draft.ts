@@ -63,6 +63,7 @@ export class Draft implements Monitor {
       observations: from.observations,
       locks: from.locks,
       actors: from.actors,
+      namesakes: from.namesakes,
     };
     const live = mover.code.liveAt(mover.pc);
     for (let index = 0; index < live.length; index++) {
@@ -80,6 +81,13 @@ export class Draft implements Monitor {
 
   deed(site: SiteId): Deed {
     return { site, by: this.context.name };
+  }
+
+  /** A second run of a handler is `el_free (2)`. */
+  uniqueName(name: string): string {
+    const number = (this.state.namesakes.get(name) ?? 0) + 1;
+    this.state.namesakes = new Map(this.state.namesakes).set(name, number);
+    return number === 1 ? name : `${name} (${number})`;
   }
 
   /** The error to throw when the next instruction would pass a limit. */
@@ -157,10 +165,11 @@ export interface Birth {
   origin: Origin;
   cpu: number;
   argument?: number;
+  askedAt?: SiteId;
 }
 
 export function newContext(plan: Plan, routine: Routine, birth: Birth): Context {
-  const { actor, name, origin, cpu, argument = 0 } = birth;
+  const { actor, name, origin, cpu, argument = 0, askedAt = null } = birth;
   const code = plan.codes.get(routine)!;
   const isTask = origin === 'scenario' || origin === 'thread';
   const kind = isTask ? 'task' : origin === 'hardirq' ? 'hardirq' : 'softirq';
@@ -180,6 +189,7 @@ export function newContext(plan: Plan, routine: Routine, birth: Birth): Context 
     doom: null,
     wants: null,
     unnamed: origin !== 'scenario' && origin !== 'thread' && code.name === null,
+    askedAt,
     key: NO_KEY,
   });
 }

@@ -5,7 +5,7 @@ import type { SiteId } from '../../program/instructions.ts';
 import { globalLockClass, heapLockClass, involvement, lockPath } from '../monitor/index.ts';
 import type { Involvement, Violation } from '../result.ts';
 import type { Plan } from './plan.ts';
-import { NO_KEY, type Deed, type HeapObject, type Memory } from './state.ts';
+import { NO_KEY, type Context, type Deed, type HeapObject, type Memory } from './state.ts';
 
 export function emptyMemory(plan: Plan): Memory {
   return { words: new Array(plan.heapStart - FIRST_ADDRESS).fill(0), objects: [], key: NO_KEY };
@@ -96,14 +96,27 @@ export function badAccess(
   memory: Memory,
   address: number,
   verb: string,
-  { site, by }: Deed,
+  { name: by, askedAt }: Context,
+  site: SiteId,
 ): Violation {
   const object = objectAt(plan, memory, address);
   if (!object) return badPointer(plan, address, site, by, 'follows');
-  const location = locationName(plan, memory, address);
   const name = objectName(memory, object);
+  const kind = 'use-after-free';
+  // The library looks at an rcu_head or a timer just before it calls the reader's function.
+  if (askedAt !== null && plan.readersFunctions[site] === null) {
+    const queued = involvement(
+      plan.program,
+      askedAt,
+      'used by the kernel, for the call queued',
+      by,
+    );
+    const message = `${by} is due to run on ${name}, but ${freer(object, by)} has already freed it.`;
+    return { kind, message, places: [queued, ...lifeOf(plan, object)] };
+  }
+  const location = locationName(plan, memory, address);
   return {
-    kind: 'use-after-free',
+    kind,
     message: `${by} ${verb} ${location} after ${freer(object, by)} has freed ${name}.`,
     places: [involvement(plan.program, site, 'used', by), ...lifeOf(plan, object)],
   };

@@ -24,6 +24,7 @@ export function initialState(plan: Plan): State {
     observations: program.observations.map(() => 0),
     locks: { facts: [], ids: [], report: null },
     actors: setupActor(plan) + 2,
+    namesakes: new Map(),
   };
   const start = launch(plan, empty, [alone(plan, program.setup, 'setup', setupActor(plan))]);
   if (start.phase !== 'setup') return start;

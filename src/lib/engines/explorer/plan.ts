@@ -1,6 +1,5 @@
 /** A program made ready to explore: its flat code, and what the search may take for granted. */
 import { FIRST_ADDRESS } from '../../machine/vocabulary.ts';
-import { stackOf } from '../../program/describe.ts';
 import { statementsOf } from '../../program/expressions.ts';
 import type { Register, Routine, SiteId, Statement } from '../../program/instructions.ts';
 import { routinesOf, type Program } from '../../program/program.ts';
@@ -46,6 +45,8 @@ export interface Plan {
   heapStride: number;
   /** The registers of whichever context is moving. */
   registers: Int32Array;
+  /** For each site, the outermost of the reader's functions that it lies in. */
+  readersFunctions: (string | null)[];
   lockClasses: Map<number, string>;
   tables: Record<'contexts' | 'memories' | 'cpus', VectorTable> & { facts: Map<string, number> };
 }
@@ -58,8 +59,9 @@ export function createPlan(program: Program, reduce: boolean, lockdep: Plan['loc
     sharesCpus &&
     !program.config.preempt &&
     program.threads.some((thread) => thread.routine === routine);
+  const readersFunctions = readersFunctionsOf(program);
   const codes = routines.map((routine, index) =>
-    codeOf(program, routine, index, yields(routine), reduce),
+    codeOf(readersFunctions, routine, index, yields(routine), reduce),
   );
 
   return {
@@ -73,6 +75,7 @@ export function createPlan(program: Program, reduce: boolean, lockdep: Plan['loc
     heapStart: Math.max(program.globalsEnd, FIRST_ADDRESS),
     heapStride: 1 + Math.max(1, ...program.layouts.map(({ size }) => size)),
     registers: new Int32Array(Math.max(1, ...routines.map(({ registers }) => registers))),
+    readersFunctions,
     lockClasses: new Map(),
     tables: {
       contexts: new VectorTable(),
@@ -84,7 +87,7 @@ export function createPlan(program: Program, reduce: boolean, lockdep: Plan['loc
 }
 
 function codeOf(
-  program: Program,
+  readersFunctions: Plan['readersFunctions'],
   routine: Routine,
   index: number,
   yields: boolean,
@@ -92,7 +95,7 @@ function codeOf(
 ): Code {
   const flat = flatten(routine, yields);
   const sites = [...statementsOf(routine.body)].map(({ site }) => site);
-  const names = new Set(sites.flatMap((site) => readersFunctionAt(program, site) ?? []));
+  const names = new Set(sites.flatMap((site) => readersFunctions[site] ?? []));
   const all = Array.from({ length: routine.registers }, (_, register) => register);
   return {
     ...flat,
@@ -103,9 +106,17 @@ function codeOf(
   };
 }
 
-/** The outermost of the reader's functions that a site lies in. */
-export function readersFunctionAt(program: Program, site: SiteId): string | null {
-  return stackOf(program, site).findLast(({ file }) => file === program.file)?.function ?? null;
+function readersFunctionsOf({ sites, file }: Program): (string | null)[] {
+  const known = new Map<SiteId, string | null>();
+  function at(id: SiteId): string | null {
+    if (!known.has(id)) {
+      const site = sites[id];
+      const outer = site.caller === null ? null : at(site.caller);
+      known.set(id, outer ?? (site.file === file ? site.function : null));
+    }
+    return known.get(id)!;
+  }
+  return sites.map((_, id) => at(id));
 }
 
 function intrusionOf(statement: Statement): number {

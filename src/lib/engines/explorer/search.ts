@@ -8,6 +8,7 @@ import { findLeak } from './memory.ts';
 import { expand, type Move } from './moves.ts';
 import type { Plan } from './plan.ts';
 import { toSchedule } from './schedule.ts';
+import { scout } from './scout.ts';
 import { BoundReached, type State } from './state.ts';
 import type { Coverage, Schedule, Turn } from './types.ts';
 import { VectorTable } from './vector-table.ts';
@@ -48,13 +49,17 @@ interface Visit {
 }
 
 export function search(plan: Plan, start: State, options: SearchOptions): Findings {
-  for (;;) {
-    const findings = new Pass(plan, options).run(start);
-    if (findings) return findings;
+  for (let round = 1; ; round++) {
+    const pass = new Pass(plan, options);
+    const findings = pass.run(start);
+    if (!pass.isOutdated) return findings;
+    scout(plan, start, findings.states + 20 * round, round);
   }
 }
 
 class Pass {
+  /** An access has proved contended, so the moves taken so far may have skipped something. */
+  isOutdated = false;
   private readonly plan: Plan;
   private readonly options: SearchOptions;
   private readonly seen = new VectorTable();
@@ -62,8 +67,6 @@ class Pass {
   /** The states whose component is not yet closed, and a flag for each state that says so. */
   private readonly unclosed: number[] = [];
   private readonly isUnclosed: boolean[] = [];
-  /** Set once an access proves contended: the pass then only scouts for more, up to this size. */
-  private scoutUntil = Infinity;
   private readonly found: Findings = {
     states: 0,
     transitions: 0,
@@ -82,19 +85,16 @@ class Pass {
     this.options = options;
   }
 
-  /** Null if the pass learned something that the next one must start from. */
-  run(start: State): Findings | null {
+  run(start: State): Findings {
     const { found, path, options } = this;
     this.arrive(start);
     while (path.length > 0 && (options.keepGoing || !found.fatal)) {
-      if (this.seen.size >= this.scoutUntil) return null;
-      if (this.isFull()) break;
+      if (this.isOutdated || this.isFull()) break;
       const visit = path.at(-1)!;
       if (visit.tried === visit.moves.length) this.leave();
       else this.follow(visit, visit.moves[visit.tried++]);
     }
     const stoppedAtViolation = found.fatal !== null && !options.keepGoing;
-    if (this.scoutUntil !== Infinity && !stoppedAtViolation) return null;
     found.complete = path.length === 0 && !found.bound && !stoppedAtViolation;
     return Object.assign(found, this.coverage());
   }
@@ -162,7 +162,7 @@ class Pass {
     }
     try {
       const { moves, race, learned } = expand(plan, state, plan.reduce);
-      if (learned) this.scoutUntil = Math.min(this.scoutUntil, 2 * this.seen.size + 200);
+      this.isOutdated ||= learned;
       if (race && !found.race) {
         const turns = race.map((one) => ({ actor: one.context.actor, steps: one.quiet.length }));
         found.race = this.schedule(...turns);
@@ -200,8 +200,7 @@ class Pass {
     const component = this.unclosed.splice(this.unclosed.lastIndexOf(visit.id));
     for (const id of component) this.isUnclosed[id] = false;
     if (parent) parent.escapes = true;
-    // A scouting pass may have missed the way out.
-    if (visit.escapes || this.found.fatal || this.scoutUntil !== Infinity) return;
+    if (visit.escapes || this.found.fatal) return;
     const trap = new Set(component);
     this.found.fatal = this.schedule();
     this.found.trap = {

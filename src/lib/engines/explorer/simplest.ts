@@ -1,6 +1,6 @@
 /**
- * Walks the schedules in order of their preemptions, and then of their length. It takes one step
- * at a time, because strides would hide the cheapest place to switch.
+ * Walks the schedules in order of their preemptions, and then of their length. With strides it is
+ * quicker, but may pass the cheapest place to switch.
  */
 import { stateKey } from './keys.ts';
 import { expand, type Expansion } from './moves.ts';
@@ -31,7 +31,7 @@ interface Entry {
 export function walkSimplestFirst(
   plan: Plan,
   start: State,
-  budget: number,
+  { budget, strides }: { budget: number; strides: boolean },
   visit: (stop: Stop) => boolean,
 ): boolean {
   const seen = new VectorTable();
@@ -47,16 +47,16 @@ export function walkSimplestFirst(
         if (state && seen.intern(stateKey(plan, state, last)) < count) continue;
         if (count > budget) return false;
 
-        const expansion = state && tryExpand(plan, state);
+        const expansion = state && tryExpand(plan, state, strides);
         if (state && !expansion) isWhole = false;
         else if (visit({ state, expansion, schedule: () => scheduleOf(path) })) return isWhole;
         if (!expansion) continue;
 
         const isRunning = canGoOn(plan, state, expansion.moves, last);
-        for (const { actor, option, state: next } of expansion.moves) {
+        for (const { actor, steps, option, state: next } of expansion.moves) {
           const queue = isRunning && actor !== last ? dearer : level;
-          const longer = { actor, steps: 1, option, before: path };
-          (queue[length + 1] ??= []).push({ state: next, path: longer });
+          const longer = { actor, steps, option, before: path };
+          (queue[length + steps] ??= []).push({ state: next, path: longer });
         }
       }
       level[length] = [];
@@ -66,9 +66,9 @@ export function walkSimplestFirst(
   return isWhole;
 }
 
-function tryExpand(plan: Plan, state: State): Expansion | null {
+function tryExpand(plan: Plan, state: State, strides: boolean): Expansion | null {
   try {
-    return expand(plan, state, false);
+    return expand(plan, state, strides);
   } catch (error) {
     if (error instanceof BoundReached) return null;
     throw error;

@@ -37,6 +37,8 @@ export interface Context extends ContextState {
   wants: { address: number; mode: LockMode; site: SiteId } | null;
   /** For messages: it is yet to show which of the reader's functions it runs. */
   unnamed: boolean;
+  /** For messages: where deferred work was asked for. */
+  askedAt: SiteId | null;
   key: number;
 }
 
@@ -75,6 +77,8 @@ export interface State {
   observations: number[];
   locks: LockHistory;
   actors: number;
+  /** For messages: how many handlers have had each name. */
+  namesakes: ReadonlyMap<string, number>;
 }
 
 /** Thrown when an execution outgrows one of the explorer's limits. */
@@ -112,6 +116,7 @@ export function copyContext(context: Context): Context {
     doom: context.doom,
     wants: context.wants,
     unnamed: context.unnamed,
+    askedAt: context.askedAt,
     key: NO_KEY,
   };
 }

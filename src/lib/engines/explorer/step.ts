@@ -17,7 +17,7 @@ import type { Instruction } from './code.ts';
 import { openness } from './cpus.ts';
 import { beginBarrier, beginGracePeriod, beginWork, defer, stopDelaying } from './deferred.ts';
 import type { Draft } from './draft.ts';
-import { HARDIRQ, readersFunctionAt, SOFTIRQ, SWITCH } from './plan.ts';
+import { HARDIRQ, SOFTIRQ, SWITCH } from './plan.ts';
 
 export const MAX_PRIVATE_LOOPS = 1_000_000;
 
@@ -128,11 +128,11 @@ function finish(draft: Draft, { site }: Instruction): void {
   draft.ended = true;
 }
 
-function nameAfterReadersCode({ context, program }: Draft, { site }: Instruction): void {
-  const name = readersFunctionAt(program, site);
+function nameAfterReadersCode(draft: Draft, { site }: Instruction): void {
+  const name = draft.plan.readersFunctions[site];
   if (name === null) return;
-  context.name = name;
-  context.unnamed = false;
+  draft.context.name = draft.uniqueName(name);
+  draft.context.unnamed = false;
 }
 
 function execute(draft: Draft, instruction: Instruction, option: number): StepResult {

@@ -16,7 +16,7 @@ import { formatObservations } from './values.ts';
 
 /** How many states to spend on a simpler schedule: for a violation, and for the outcomes. */
 const VIOLATION_BUDGET = 300_000;
-const EXISTS_BUDGET = 60_000;
+const EXISTS_BUDGET = 20_000;
 const OUTCOME_BUDGET = 4000;
 
 export interface Witness {
@@ -93,10 +93,15 @@ function firstMatch(
   goal: Goal,
 ): { schedule: Schedule | null; isWhole: boolean } {
   let schedule: Schedule | null = null;
-  const isWhole = walkSimplestFirst(plan, start, VIOLATION_BUDGET, (stop) => {
-    if (goal(stop)) schedule = stop.schedule();
-    return schedule !== null;
-  });
+  const isWhole = walkSimplestFirst(
+    plan,
+    start,
+    { budget: VIOLATION_BUDGET, strides: false },
+    (stop) => {
+      if (goal(stop)) schedule = stop.schedule();
+      return schedule !== null;
+    },
+  );
   return { schedule, isWhole };
 }
 
@@ -115,16 +120,21 @@ export function listOutcomes(plan: Plan, found: Findings): ExploreOutcome[] {
   let needsExists = entries.some(({ outcome }) => outcome.exists);
   let visits = 0;
   if (plan.program.observations.length > 0 && wanted.size > 0) {
-    walkSimplestFirst(plan, initialState(plan), EXISTS_BUDGET, ({ state, schedule }) => {
-      const name = state?.phase === 'finished' ? state.observations.join() : '';
-      const outcome = wanted.get(name);
-      if (outcome && !findLeak(plan, state!.memory)) {
-        outcome.schedule = schedule();
-        needsExists &&= !outcome.exists;
-        wanted.delete(name);
-      }
-      return wanted.size === 0 || (++visits > OUTCOME_BUDGET && !needsExists);
-    });
+    walkSimplestFirst(
+      plan,
+      initialState(plan),
+      { budget: EXISTS_BUDGET, strides: plan.reduce },
+      ({ state, schedule }) => {
+        const name = state?.phase === 'finished' ? state.observations.join() : '';
+        const outcome = wanted.get(name);
+        if (outcome && !findLeak(plan, state!.memory)) {
+          outcome.schedule = schedule();
+          needsExists &&= !outcome.exists;
+          wanted.delete(name);
+        }
+        return wanted.size === 0 || (++visits > OUTCOME_BUDGET && !needsExists);
+      },
+    );
   }
   entries.sort((a, b) => a.words.map((word, slot) => word - b.words[slot]).find(Boolean) ?? 0);
   // Pointers to different fields of one object read alike.

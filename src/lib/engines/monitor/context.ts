@@ -1,16 +1,12 @@
 /** What the monitor knows of one thread or one run of a handler. */
-import {
-  IN_HARDIRQ_BIT,
-  IN_SOFTIRQ_BIT,
-  IRQS_OFF_BIT,
-  PREEMPT_OFF_BIT,
-  SOFTIRQS_OFF_BIT,
-  type LockMode,
-} from '../../machine/vocabulary.ts';
+import type { Masks } from '../../machine/masks.ts';
+import type { LockMode } from '../../machine/vocabulary.ts';
 import type { SiteId } from '../../program/instructions.ts';
 import type { MachineConfig } from '../../program/program.ts';
 
-export type ContextKind = 'task' | 'softirq' | 'hardirq';
+export { cpuStateOf } from '../../machine/masks.ts';
+
+export type ContextKind = Masks['kind'];
 
 export interface HeldLock {
   address: number;
@@ -19,13 +15,9 @@ export interface HeldLock {
   site: SiteId;
 }
 
-export interface ContextState {
+export interface ContextState extends Masks {
   /** The thread or handler, for messages. */
   name: string;
-  kind: ContextKind;
-  irqsOff: boolean;
-  softirqDepth: number;
-  preemptDepth: number;
   rcuDepth: number;
   /** Where the outermost open read section began, or 0. */
   rcuSite: SiteId;
@@ -48,17 +40,6 @@ export function createContext(
     rcuSite: 0,
     held: [],
   };
-}
-
-/** The answer to a `cpu-state` instruction. */
-export function cpuStateOf(context: ContextState): number {
-  return (
-    (context.irqsOff ? IRQS_OFF_BIT : 0) |
-    (context.kind === 'hardirq' ? IN_HARDIRQ_BIT : 0) |
-    (context.kind === 'softirq' ? IN_SOFTIRQ_BIT : 0) |
-    (context.softirqDepth > 0 ? SOFTIRQS_OFF_BIT : 0) |
-    (context.preemptDepth > 0 ? PREEMPT_OFF_BIT : 0)
-  );
 }
 
 export function admitsHardirq(context: ContextState): boolean {
