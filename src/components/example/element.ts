@@ -38,6 +38,10 @@ export class ExampleElement extends HTMLElement {
       const { name, checked } = target as HTMLInputElement;
       this.#bench.updateSettings({ config: { ...this.#bench.settings.config, [name]: checked } });
     });
+    // A panel's view changes without telling anyone, so the links are renewed on approach.
+    for (const type of ['pointerenter', 'focusin']) {
+      this.#shareBox.addEventListener(type, () => this.#refreshShare());
+    }
     addEventListener('hashchange', () => void this.#openLink());
 
     this.#keeper.resume();
@@ -99,8 +103,7 @@ export class ExampleElement extends HTMLElement {
     for (const box of this.querySelectorAll<HTMLInputElement>('.gp-switches input')) {
       box.checked = settings.config?.[box.name as 'smp' | 'preempt'] ?? box.defaultChecked;
     }
-    // The links in the box are of the text as it was.
-    void this.#share(false);
+    this.#refreshShare();
   }
 
   #edited(): void {
@@ -131,15 +134,26 @@ export class ExampleElement extends HTMLElement {
     return { id, title, anchor: this.id, height: this.offsetHeight, state: isPlain ? null : state };
   }
 
+  get #shareBox(): HTMLElement {
+    return this.querySelector('.gp-share')!;
+  }
+
   async #share(isOpen: boolean): Promise<void> {
-    const box = this.querySelector<HTMLElement>('.gp-share')!;
+    this.#button('share').ariaExpanded = String(isOpen);
     try {
-      if (isOpen) await (await import('../share/share-box.ts')).fillShareBox(box, this.#shared());
-      box.hidden = !isOpen;
-      this.#button('share').ariaExpanded = String(isOpen);
+      if (isOpen) {
+        const { fillShareBox } = await import('../share/share-box.ts');
+        await fillShareBox(this.#shareBox, this.#shared());
+      }
     } catch (error) {
+      this.#button('share').ariaExpanded = 'false';
       this.#bench.problems.show(error);
     }
+    this.#shareBox.hidden = this.#button('share').ariaExpanded !== 'true';
+  }
+
+  #refreshShare(): void {
+    if (!this.#shareBox.hidden) void this.#share(true);
   }
 
   #payload(): string | undefined {

@@ -42,12 +42,13 @@ export class PanelSlot {
     this.#owner = owner;
     this.#given = given;
     this.#root = details.querySelector('.gp-panel')!;
-    this.#result = this.#built = {
+    this.#built = {
       summary: this.#summary.innerHTML,
       body: this.#root.innerHTML,
       open: details.open,
       subject: details.hidden ? null : subjectOf(owner.original, undefined),
     };
+    this.#result = this.#built;
     this.#mountOnTouch();
     details.addEventListener('toggle', () => owner.onMarksChange(this));
   }

@@ -38,35 +38,44 @@ async function formsOf(shared: Shared): Promise<Record<string, string>> {
   };
 }
 
-export async function fillShareBox(box: HTMLElement, shared: Shared): Promise<void> {
-  const rows = Object.entries(await formsOf(shared)).map(
-    ([name, text]) =>
+async function copy(field: HTMLInputElement, status: Element): Promise<void> {
+  try {
+    await navigator.clipboard.writeText(field.value);
+    status.textContent = `${field.name} copied.`;
+  } catch {
+    field.focus();
+    status.textContent = 'The browser did not allow copying. The text is selected for you.';
+  }
+}
+
+function drawBox(box: HTMLElement, names: string[]): void {
+  const rows = names.map(
+    (name) =>
       html`<div class="gp-controls gp-share-row">
-        <label><span>${name}</span><input type="text" readonly value="${text}" /></label>
+        <label><span>${name}</span><input type="text" name="${name}" readonly /></label>
         <button type="button" class="gp-button" aria-label="Copy ${name}">Copy</button>
       </div>`,
   );
-  const holds = shared.state
-    ? 'These hold the text, the settings and the open results. Nothing is uploaded.'
-    : 'These lead to the example as it is published.';
-  setContent(
-    box,
-    html`${rows}
-      <p class="gp-muted" role="status">${holds}</p>`,
-  );
-
-  const status = box.querySelector('[role=status]')!;
+  setContent(box, [rows, html`<p class="gp-muted" role="status"></p>`]);
   for (const row of box.querySelectorAll('.gp-share-row')) {
     const field = row.querySelector('input')!;
     field.addEventListener('focus', () => field.select());
-    row.querySelector('button')!.addEventListener('click', async () => {
-      try {
-        await navigator.clipboard.writeText(field.value);
-        status.textContent = `${row.querySelector('span')!.textContent} copied.`;
-      } catch {
-        field.focus();
-        status.textContent = 'The browser did not allow copying. The text is selected for you.';
-      }
-    });
+    row
+      .querySelector('button')!
+      .addEventListener('click', () => copy(field, box.lastElementChild!));
   }
+}
+
+/** Call it again whenever the example may have changed: it keeps the fields, and the focus. */
+export async function fillShareBox(box: HTMLElement, shared: Shared): Promise<void> {
+  const forms = await formsOf(shared);
+  if (!box.hasChildNodes()) drawBox(box, Object.keys(forms));
+  const fields = [...box.querySelectorAll('input')];
+  if (fields[0].value === forms.Link) return;
+
+  for (const field of fields) field.value = forms[field.name];
+  fields.find((field) => field === document.activeElement)?.select();
+  box.lastElementChild!.textContent = shared.state
+    ? 'These hold the text, the settings and the open results. Nothing is uploaded.'
+    : 'These lead to the example as it is published.';
 }

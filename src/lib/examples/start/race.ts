@@ -11,7 +11,11 @@ function visit(): void {
   WRITE_ONCE(visitors, seen + 1);
 }
 
+function teardown(): void {
+  assert(visitors.value === 2, 'A visit was lost.');
+}
+
 export default scenario({
   threads: { first: visit, second: visit },
-  teardown: () => assert(visitors.value === 2, 'Two visitors came, but only one was counted.'),
+  teardown,
 });
