@@ -77,7 +77,7 @@ const atomicDecAndLock: Cell[] = [
   [0, -1, false],
 ];
 
-/** Each call is both evaluated as JavaScript and compiled. */
+/** Each call is made on the imported library, and compiled. */
 const TABLE: Record<string, Cell[]> = {
   'refcount_set(r, 7)': set,
   'refcount_set_release(r, 7)': set,
@@ -132,7 +132,30 @@ const TABLE: Record<string, Cell[]> = {
   'atomic_dec_and_mutex_lock(r.refs, sleeper)': atomicDecAndLock,
 };
 
-function programFor(call: string, [before, , returns]: Cell) {
+function natively(call: string, [before]: Cell) {
+  const r = kernel.REFCOUNT_INIT(before);
+  const [lock, sleeper] = [kernel.DEFINE_SPINLOCK(), kernel.DEFINE_MUTEX()];
+  const [found, flags] = [kernel.local(-99), kernel.local(0)];
+  const scope: Record<string, unknown> = { r, 'r.refs': r.refs, lock, sleeper, found, flags };
+  const [name, ...args] = call.match(/[\w.]+/g)!;
+  const functions = kernel as unknown as Record<
+    string,
+    (...args: unknown[]) => boolean | undefined
+  >;
+  const returned = functions[name](...args.map((arg) => scope[arg] ?? Number(arg)));
+  const values = {
+    returned: returned === undefined ? undefined : Number(returned),
+    count: kernel.atomic_read(r.refs),
+    found: found.value,
+    locked: Number(kernel.spin_is_locked(lock) || kernel.mutex_is_locked(sleeper)),
+    irqs_off: Number(kernel.irqs_disabled()),
+  };
+  if (values.irqs_off) kernel.spin_unlock_irqrestore(lock, flags);
+  else if (kernel.spin_is_locked(lock)) kernel.spin_unlock(lock);
+  return { values, warnings: nativeMachine().warnings.splice(0) };
+}
+
+function compiled(call: string, [before, , returns]: Cell) {
   const globals = `
     const r = REFCOUNT_INIT(${before});
     const lock = DEFINE_SPINLOCK();
@@ -148,17 +171,6 @@ function programFor(call: string, [before, , returns]: Cell) {
     if (irqs_disabled()) spin_unlock_irqrestore(lock, flags);
     else if (spin_is_locked(lock)) spin_unlock(lock);
     else if (mutex_is_locked(sleeper)) mutex_unlock(sleeper);`;
-  return { globals, body };
-}
-
-function natively({ globals, body }: ReturnType<typeof programFor>) {
-  const { observations, warnings } = nativeMachine();
-  observations.clear();
-  new Function(...Object.keys(kernel), globals + body)(...Object.values(kernel));
-  return { values: Object.fromEntries(observations), warnings: warnings.splice(0) };
-}
-
-function compiled({ globals, body }: ReturnType<typeof programFor>) {
   function run(panic: boolean) {
     const text = `${globals}
       export default scenario({ threads: { only: () => {${body}} }, panic_on_warn: ${panic} });`;
@@ -178,7 +190,7 @@ describe.each(Object.entries({ natively, compiled }))('%s', (_, execute) => {
   test.each(Object.entries(TABLE))('%s', (call, cells) => {
     for (const cell of cells) {
       const [before, after, returns, warning] = cell;
-      const { values, warnings } = execute(programFor(call, cell));
+      const { values, warnings } = execute(call, cell);
       expect(values, `from ${before}`).toEqual({
         count: after,
         returned: returns === undefined ? undefined : Number(returns),
