@@ -3,7 +3,7 @@
  * @from locking/cost-increment
  * @run ok
  */
-import { atomic_inc, atomic_t, global, measure, scenario } from 'graceperiod/kernel';
+import { atomic_inc, atomic_t, count, global, scenario } from 'graceperiod/kernel';
 
 // #region listing
 const counter = global(atomic_t);
@@ -13,12 +13,9 @@ function step(): void {
 }
 // #endregion
 
-const STEPS = 100_000;
-
 function timed(): void {
-  measure('steps', () => {
-    for (let done = 0; done < STEPS; done++) step();
-  });
+  for (let done = 0; done < 1000; done++) step();
+  count('thousands');
 }
 
 export default scenario({ threads: { timed }, repeat: true });

@@ -2,7 +2,7 @@
  * What an ordinary increment costs
  * @run ok
  */
-import { global, int, measure, scenario } from 'graceperiod/kernel';
+import { count, global, int, scenario } from 'graceperiod/kernel';
 
 // #region listing
 const counter = global(int);
@@ -12,12 +12,9 @@ function step(): void {
 }
 // #endregion
 
-const STEPS = 100_000;
-
 function timed(): void {
-  measure('steps', () => {
-    for (let done = 0; done < STEPS; done++) step();
-  });
+  for (let done = 0; done < 1000; done++) step();
+  count('thousands');
 }
 
 export default scenario({ threads: { timed }, repeat: true });

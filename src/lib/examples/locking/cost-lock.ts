@@ -3,7 +3,7 @@
  * @from locking/cost-increment
  * @run ok
  */
-import { DEFINE_SPINLOCK, measure, scenario, spin_lock, spin_unlock } from 'graceperiod/kernel';
+import { count, DEFINE_SPINLOCK, scenario, spin_lock, spin_unlock } from 'graceperiod/kernel';
 
 // #region listing
 const lock = DEFINE_SPINLOCK();
@@ -14,12 +14,9 @@ function step(): void {
 }
 // #endregion
 
-const STEPS = 100_000;
-
 function timed(): void {
-  measure('steps', () => {
-    for (let done = 0; done < STEPS; done++) step();
-  });
+  for (let done = 0; done < 1000; done++) step();
+  count('thousands');
 }
 
 export default scenario({ threads: { timed }, repeat: true });

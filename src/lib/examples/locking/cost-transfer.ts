@@ -2,7 +2,7 @@
  * What it costs to move a cache line
  * @run ok
  */
-import { global, int, measure, READ_ONCE, scenario, WRITE_ONCE } from 'graceperiod/kernel';
+import { count, global, int, READ_ONCE, scenario, WRITE_ONCE } from 'graceperiod/kernel';
 
 // #region listing
 const turn = global(int);
@@ -13,16 +13,13 @@ function pass(me: number): void {
 }
 // #endregion
 
-// Each step is one pass, and the threads take turns.
-const STEPS = 1_000;
-
-function play(me: number): void {
-  for (let done = 0; done < STEPS; done += 2) pass(me);
+function player(me: number): void {
+  for (let rally = 0; rally < 5; rally++) {
+    for (let done = 0; done < 1000; done++) pass(me);
+    count('thousands');
+  }
 }
 
 export default scenario({
-  threads: {
-    ping: () => measure('steps', () => play(0)),
-    pong: () => play(1),
-  },
+  threads: { ping: () => player(0), pong: () => player(1) },
 });
