@@ -1,0 +1,91 @@
+/** Rows of bits, one bit for each event. */
+
+const SLAB_WORDS = 1 << 14;
+let slab = new Int32Array(0);
+let slabUsed = 0;
+
+export class BitMatrix {
+  readonly rows: number;
+  readonly words: number;
+  readonly bits: Int32Array;
+  readonly start: number;
+
+  /** Matrices are cut from a shared slab: a typed array each would cost more than using them. */
+  constructor(rows: number, columns: number) {
+    this.rows = rows;
+    this.words = (columns + 31) >> 5;
+    const length = rows * this.words;
+    if (slabUsed + length > slab.length) {
+      slab = new Int32Array(Math.max(SLAB_WORDS, length));
+      slabUsed = 0;
+    }
+    this.bits = slab;
+    this.start = slabUsed;
+    slabUsed += length;
+  }
+
+  has(row: number, column: number): boolean {
+    return (this.bits[this.start + row * this.words + (column >> 5)] & (1 << column)) !== 0;
+  }
+
+  add(row: number, column: number): void {
+    this.bits[this.start + row * this.words + (column >> 5)] |= 1 << column;
+  }
+
+  clearRow(row: number): void {
+    const at = this.start + row * this.words;
+    for (let word = 0; word < this.words; word++) this.bits[at + word] = 0;
+  }
+
+  clear(): void {
+    this.bits.fill(0, this.start, this.start + this.rows * this.words);
+  }
+
+  /** How many bits are set in the first `rows` rows. */
+  count(rows: number): number {
+    let count = 0;
+    for (let at = this.start; at < this.start + rows * this.words; at++) {
+      for (let rest = this.bits[at]; rest !== 0; rest &= rest - 1) count++;
+    }
+    return count;
+  }
+
+  copyRow(row: number, other: BitMatrix, otherRow: number): void {
+    this.clearRow(row);
+    this.addRow(row, other, otherRow);
+  }
+
+  /** Adds a row of `other`, which must be as wide, to `row`. */
+  addRow(row: number, other: BitMatrix, otherRow: number): void {
+    const { words, bits } = this;
+    const to = this.start + row * words;
+    const from = other.start + otherRow * words;
+    for (let word = 0; word < words; word++) bits[to + word] |= other.bits[from + word];
+  }
+
+  rowsMeet(row: number, other: BitMatrix, otherRow: number): boolean {
+    const { words, bits } = this;
+    const mine = this.start + row * words;
+    const theirs = other.start + otherRow * words;
+    for (let word = 0; word < words; word++) {
+      if ((bits[mine + word] & other.bits[theirs + word]) !== 0) return true;
+    }
+    return false;
+  }
+
+  /** The first column of `row` that is set, from `column` on, or -1. */
+  next(row: number, column: number): number {
+    const at = this.start + row * this.words;
+    let mask = -1 << column;
+    for (let word = column >> 5; word < this.words; word++) {
+      const rest = this.bits[at + word] & mask;
+      if (rest !== 0) return (word << 5) + lowestBit(rest);
+      mask = -1;
+    }
+    return -1;
+  }
+}
+
+export function lowestBit(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}

@@ -1,0 +1,45 @@
+/** Searches for executions by their outcome, whether or not a model allows them. */
+import { evaluate } from '../../program/expressions.ts';
+import type { Expression } from '../../program/instructions.ts';
+import { findHeapFault } from './diagnose.ts';
+import { SearchEnded } from './limits.ts';
+import type { Budget } from './search/budget.ts';
+import { searchProgram, tearDown } from './search/index.ts';
+import type { Search, SearchOptions } from './search/search.ts';
+import { DONE } from './search/thread.ts';
+import type { Subject } from './subject.ts';
+
+/** `visit` returns true to stop. Returns false if a limit ended the search or left part of it out. */
+export function searchCandidates(
+  subject: Subject,
+  budget: Budget,
+  scope: SearchOptions['scope'],
+  goal: Expression | null,
+  visit: (observed: Int32Array, search: Search) => boolean | void,
+): boolean {
+  const filter = subject.litmus?.filter;
+  let isComplete = true;
+  try {
+    searchProgram(subject, budget, {
+      scope,
+      findsFaults: false,
+      goal:
+        goal && filter
+          ? { kind: 'binary', operator: '&', left: goal, right: filter }
+          : (goal ?? filter),
+      onLongLoop: () => (isComplete = false),
+      visit(search) {
+        const { world } = search;
+        if (world.threads.some(({ status }) => status !== DONE) || findHeapFault(world)) return;
+        tearDown(world, budget, (observed, fault) => {
+          if ((fault && fault.kind !== 'leak') || (filter && !evaluate(filter, observed))) return;
+          if (visit(observed, search)) throw new SearchEnded(null);
+        });
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof SearchEnded)) throw error;
+    return error.bound === null;
+  }
+  return isComplete;
+}

@@ -1,0 +1,83 @@
+/** What to call an event. */
+import { NONE } from '../execution.ts';
+import type { World } from '../search/world.ts';
+import * as Tag from '../tags.ts';
+import type { WitnessEvent, WitnessEventKind } from '../types.ts';
+
+type Description = Pick<WitnessEvent, 'kind' | 'location' | 'value' | 'order' | 'label'>;
+
+/** The events that are a call and nothing more: their kind, their order and the function. */
+const CALLS: [number, WitnessEventKind, string, string][] = [
+  [Tag.LOCK_READ, 'lock', 'acquire', 'spin_lock'],
+  [Tag.UNLOCK, 'unlock', 'release', 'spin_unlock'],
+  [Tag.FREE, 'free', 'once', 'kfree'],
+  [Tag.RCU_LOCK, 'rcu-lock', 'rcu', 'rcu_read_lock'],
+  [Tag.RCU_UNLOCK, 'rcu-unlock', 'rcu', 'rcu_read_unlock'],
+  [Tag.SYNC_RCU, 'grace-period', 'rcu', 'synchronize_rcu'],
+  [Tag.SRCU_LOCK, 'rcu-lock', 'srcu', 'srcu_read_lock'],
+  [Tag.SRCU_UNLOCK, 'rcu-unlock', 'srcu', 'srcu_read_unlock'],
+  [Tag.SYNC_SRCU, 'grace-period', 'srcu', 'synchronize_srcu'],
+  [Tag.RMB, 'fence', 'rmb', 'smp_rmb'],
+  [Tag.WMB, 'fence', 'wmb', 'smp_wmb'],
+  [Tag.BARRIER, 'fence', 'barrier', 'barrier'],
+  [Tag.BEFORE_ATOMIC, 'fence', 'before-atomic', 'smp_mb__before_atomic'],
+  [Tag.AFTER_ATOMIC, 'fence', 'after-atomic', 'smp_mb__after_atomic'],
+  [Tag.AFTER_SPINLOCK, 'fence', 'after-spinlock', 'smp_mb__after_spinlock'],
+  [Tag.AFTER_UNLOCK_LOCK, 'fence', 'after-unlock-lock', 'smp_mb__after_unlock_lock'],
+  [Tag.AFTER_SRCU_UNLOCK, 'fence', 'after-srcu-read-unlock', 'smp_mb__after_srcu_read_unlock'],
+];
+
+const ORDERS: [number, string][] = [
+  [Tag.RACY, 'racy'],
+  [Tag.PLAIN, 'plain'],
+  [Tag.MB, 'full'],
+  [Tag.ACQUIRE, 'acquire'],
+  [Tag.RELEASE, 'release'],
+  [Tag.ATOMIC, 'relaxed'],
+];
+
+export function describeEvent(world: World, event: number): Description {
+  const { execution } = world;
+  const { space } = world.subject;
+  const tags = execution.tags[event];
+  const address = execution.location[event]?.address;
+  const bare = { location: null, value: null };
+  if (address === 0) return { ...bare, ...describeHandover(world, event) };
+  if (tags === Tag.MB) return { ...bare, kind: 'fence', order: 'mb', label: 'smp_mb()' };
+
+  const name = address === undefined ? null : space.nameOf(address);
+  const call = CALLS.find(([tag]) => tags & tag);
+  if (call) {
+    const [, kind, order, callee] = call;
+    const location = kind === 'free' ? space.objectAt(address!)!.name : name;
+    const isCallback = world.threads[execution.thread[event]].isRcuCallback;
+    let label = `${callee}(${location ?? ''})`;
+    if (kind === 'grace-period' && isCallback) label = 'grace period';
+    if (kind === 'rcu-unlock' && tags & Tag.IMPLICIT) label = `${label}, later`;
+    return { kind, location, value: null, order, label };
+  }
+
+  const source = execution.source[event];
+  const isFreed = source >= 0 && execution.is(source, Tag.FREE);
+  const value = isFreed ? 'freed' : space.formatWord(address!, execution.value[event]);
+  const order = ORDERS.find(([tag]) => tags & tag)?.[1] ?? 'once';
+  const [kind, letter] = tags & Tag.READ ? (['read', 'R'] as const) : (['write', 'W'] as const);
+  const label = `${letter} ${name} = ${value}${order === 'once' ? '' : ` (${order})`}`;
+  return { kind, location: name, value, order, label };
+}
+
+/** The hidden accesses that start deferred work, and that `rcu_barrier()` waits for. */
+function describeHandover(
+  world: World,
+  event: number,
+): Pick<Description, 'kind' | 'order' | 'label'> {
+  const { execution, threads } = world;
+  const started = threads.find(({ request }) => request === execution.location[event]);
+  if (execution.is(event, Tag.READ)) {
+    const label =
+      execution.previous[event] === NONE && started ? 'takes the request' : 'rcu_barrier()';
+    return { kind: 'read', order: 'acquire', label };
+  }
+  const request = started?.isRcuCallback ? 'call_rcu()' : 'defers work';
+  return { kind: 'write', order: 'release', label: started ? request : 'callback ends' };
+}

@@ -1,0 +1,78 @@
+import { binary, constant, register } from '../../../program/expressions.ts';
+import type { Expression } from '../../../program/instructions.ts';
+import type { Program } from '../../../program/program.ts';
+import { MODELS } from '../axioms/index.ts';
+import { searchCandidates } from '../candidates.ts';
+import { DEFAULT_LIMITS } from '../limits.ts';
+import { Budget } from '../search/budget.ts';
+import type { Search } from '../search/search.ts';
+import { Subject } from '../subject.ts';
+import { findUnsupported } from '../support.ts';
+import type { CheckOptions, Explanation, ModelName } from '../types.ts';
+import { describeCycle } from './cycle.ts';
+import { drawWitness } from './witness.ts';
+
+/** How many forbidden executions to compare, and how long to look for them. */
+const CANDIDATES_COMPARED = 12;
+const CANDIDATE_STEPS = 2_000_000;
+
+type Forbidden = Extract<Explanation, { kind: 'forbidden' }>;
+
+/** Shows how an outcome comes about under a model, or why it cannot. */
+export function explain(
+  program: Program,
+  values: readonly string[],
+  model: ModelName,
+  options: Pick<CheckOptions, 'limits'> = {},
+): Explanation {
+  const unsupported = findUnsupported(program);
+  if (unsupported) return { kind: 'unknown', model, sentence: unsupported.message };
+  const subject = new Subject(program);
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const goal = goalOf(program, values);
+  const found: { allowed?: Explanation; forbidden: Forbidden[] } = { forbidden: [] };
+
+  function consider(observed: Int32Array, { world, builder }: Search): boolean {
+    if (subject.formatOutcome(observed).some((text, slot) => text !== values[slot])) return false;
+    const { broken } = MODELS[model](builder.base());
+    if (!broken) found.allowed = { kind: 'allowed', model, witness: drawWitness(world).witness };
+    else if (found.forbidden.length < CANDIDATES_COMPARED) {
+      const drawing = drawWitness(world);
+      const cycle = describeCycle(broken, drawing);
+      found.forbidden.push({ kind: 'forbidden', model, witness: drawing.witness, cycle });
+    }
+    return !broken;
+  }
+
+  // Only the first search need be complete: it is what shows that the outcome is forbidden.
+  if (!searchCandidates(subject, new Budget(limits), 'allowed', goal, consider)) {
+    const sentence = 'The search reached a limit before it found this outcome.';
+    return { kind: 'unknown', model, sentence };
+  }
+  let isComplete = true;
+  for (const scope of ['coherent', 'any'] as const) {
+    if (found.allowed || found.forbidden.length > 0) break;
+    const budget = new Budget({ ...limits, steps: Math.min(limits.steps, CANDIDATE_STEPS) });
+    isComplete = searchCandidates(subject, budget, scope, goal, (observed, search) => {
+      return consider(observed, search) || found.forbidden.length === CANDIDATES_COMPARED;
+    });
+  }
+
+  const [simplest] = found.forbidden.toSorted(
+    (a, b) => a.cycle.steps.length - b.cycle.steps.length,
+  );
+  const sentence = isComplete
+    ? 'No execution gives these values, whatever its reads are allowed to see.'
+    : 'The model forbids this outcome, but the program is too large to single out a cycle.';
+  return (
+    found.allowed ?? simplest ?? { kind: isComplete ? 'impossible' : 'unknown', model, sentence }
+  );
+}
+
+/** The part of an outcome that is plain numbers, which lets the search give up early. */
+function goalOf(program: Program, values: readonly string[]): Expression {
+  return program.observations.reduce((goal, _, slot) => {
+    if (!/^-?\d+$/.test(values[slot])) return goal;
+    return binary('&', goal, binary('==', register(slot), constant(Number(values[slot]))));
+  }, constant(1));
+}

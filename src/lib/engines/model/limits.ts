@@ -1,0 +1,42 @@
+import type { Place } from '../../program/program.ts';
+import type { Bound } from '../result.ts';
+import type { CheckLimits } from './types.ts';
+
+export const DEFAULT_LIMITS: CheckLimits = {
+  events: 400,
+  loop: 32,
+  threads: 32,
+  heap: 64,
+  outcomes: 200_000,
+  steps: 200_000_000,
+  seconds: 60,
+};
+
+/** Instructions that one thread may run between two events, and `setup` or `teardown` in all. */
+export const MAX_LOCAL_STEPS = 1_000_000;
+
+const EXCESSES: Record<keyof CheckLimits, (limit: string) => string> = {
+  events: (limit) => `One execution has more than ${limit} accesses and fences.`,
+  loop: (limit) => `A loop can go round more than ${limit} times, changing something each time.`,
+  threads: (limit) => `One execution has more than ${limit} threads and callbacks.`,
+  heap: (limit) => `One execution allocates more than ${limit} objects.`,
+  outcomes: (limit) => `The program has more than ${limit} outcomes.`,
+  steps: (limit) => `The search is not finished after ${limit} steps.`,
+  seconds: (limit) => `The search is not finished after ${limit} seconds.`,
+};
+
+export function boundOf(name: keyof CheckLimits, limit: number, place?: Place): Bound {
+  const message = EXCESSES[name](limit.toLocaleString('en-GB'));
+  if (!place) return { name, message };
+  return { name, message, place: { file: place.file, line: place.line, column: place.column } };
+}
+
+/** Unwinds the whole search. Without a bound, it has found what it was looking for. */
+export class SearchEnded extends Error {
+  readonly bound: Bound | null;
+
+  constructor(bound: Bound | null) {
+    super(bound?.message);
+    this.bound = bound;
+  }
+}

@@ -1,0 +1,208 @@
+/** Adds a thread's events to the execution, and says when that breaks the model. */
+import { Base } from '../axioms/base.ts';
+import { lkmm } from '../axioms/lkmm.ts';
+import { NO_DEPENDENCIES } from '../dependencies.ts';
+import { NONE, PROMISED, type Execution, type Location } from '../execution.ts';
+import * as Tag from '../tags.ts';
+import { mayBreakRcu } from './grace-periods.ts';
+import type { Instruction } from './instruction.ts';
+import { Ordering } from './ordering.ts';
+import { DONE, EFFECTS, RCU_DEPTH, type Thread } from './thread.ts';
+import type { World } from './world.ts';
+
+export class Builder {
+  private readonly world: World;
+  private readonly execution: Execution;
+  /** Null when executions that the model forbids are wanted too. */
+  private ordering: Ordering | null;
+  private rebuilt: Ordering | null = null;
+
+  constructor(world: World, prunes: boolean) {
+    this.world = world;
+    this.execution = world.execution;
+    this.ordering = prunes ? new Ordering(world.execution, 32) : null;
+  }
+
+  private begin(thread: Thread, tags: number, site: number): number {
+    const { execution, ordering } = this;
+    if (execution.size >= this.world.limits.events) this.world.exceed('events', site);
+    if (ordering && execution.size === ordering.capacity) {
+      this.ordering = new Ordering(execution, ordering.capacity + 1);
+      for (let event = 0; event < execution.size; event++) this.ordering.add(event);
+    }
+    return execution.addFence(thread.index, tags, site);
+  }
+
+  private beginAccess(thread: Thread, instruction: Instruction, tags: number): number {
+    const event = this.begin(thread, tags, instruction.site);
+    this.execution.addr[event] = thread.dataOf(instruction.address);
+    this.execution.ctrl[event] = thread.controlAt(instruction);
+    return event;
+  }
+
+  /** Returns whether the execution is still allowed, as do the other ways to add an access. */
+  private finish(event: number): boolean {
+    const { ordering } = this;
+    if (ordering === null) return true;
+    ordering.add(event);
+    return !ordering.closesCycle(event) && !ordering.missesVisibleWrite(event);
+  }
+
+  fence(thread: Thread, tags: number, site: number, location: Location | null = null): void {
+    const event = this.begin(thread, tags, site);
+    this.execution.location[event] = location;
+    this.ordering?.add(event);
+  }
+
+  /** Also sets the instruction's register. */
+  read(
+    thread: Thread,
+    read: Instruction,
+    tags: number,
+    location: Location,
+    value: number,
+    source: number,
+  ): boolean {
+    const { execution } = this;
+    const event = this.beginAccess(thread, read, tags);
+    execution.placeRead(location, value, source);
+    if (!this.finish(event)) return false;
+
+    let data = this.carriedBy(event);
+    let steering = NO_DEPENDENCIES;
+    if (read.isArithmetic) {
+      const operand = read.update === 'always' ? read.value : read.expected;
+      data = execution.dependencies.union(data, thread.dataOf(operand));
+      steering = thread.steeringOf(operand);
+    }
+    thread.assign(read, read.result(value), data, steering);
+    return true;
+  }
+
+  /** A value keeps its dependencies when a thread stores it and loads it again. */
+  private carriedBy(read: number): number {
+    const { execution } = this;
+    const { dependencies } = execution;
+    const source = execution.source[read];
+    const isOwn = source >= 0 && execution.thread[source] === execution.thread[read];
+    const carried = isOwn && !execution.is(source, Tag.SRCU_UNLOCK) ? execution.data[source] : 0;
+    return dependencies.union(carried, dependencies.single(read));
+  }
+
+  write(
+    thread: Thread,
+    write: Instruction,
+    location: Location,
+    value: number,
+    rank: number,
+  ): boolean {
+    const event = this.beginAccess(thread, write, write.tags);
+    this.execution.data[event] = thread.dataOf(write.value);
+    this.execution.placeWrite(location, value, rank);
+    if (thread.code.loops.length > 0 && !(write.tags & Tag.UNLOCK)) thread.increase(EFFECTS);
+    return this.finish(event);
+  }
+
+  /** The write of an atomic operation whose read is the newest event. */
+  pairedWrite(
+    thread: Thread,
+    update: Instruction,
+    value: number,
+    data: number,
+    rank: number,
+  ): boolean {
+    const { execution } = this;
+    const read = execution.size - 1;
+    const event = this.begin(thread, update.writeTags, update.site);
+    execution.ctrl[event] = execution.ctrl[read];
+    if (update.update !== 'always' || !update.isArithmetic) {
+      execution.addr[event] = execution.addr[read];
+    }
+    execution.data[event] = update.isArithmetic
+      ? execution.dependencies.union(data, this.carriedBy(read))
+      : data;
+    execution.placeWrite(execution.location[read]!, value, rank);
+    const isChange = value !== execution.value[read] && !(update.writeTags & Tag.LOCK_WRITE);
+    if (isChange && thread.code.loops.length > 0) thread.increase(EFFECTS);
+    return this.finish(event);
+  }
+
+  /** A releasing write to a hidden location. */
+  signal(thread: Thread, site: number, location: Location): void {
+    const event = this.begin(thread, Tag.WRITE | Tag.RELEASE | Tag.IMPLICIT, site);
+    this.execution.placeWrite(location, 1, 0);
+    this.ordering?.add(event);
+  }
+
+  /** The acquiring read that pairs with a `signal`. */
+  receive(thread: Thread, site: number, location: Location): void {
+    const event = this.begin(thread, Tag.READ | Tag.ACQUIRE | Tag.IMPLICIT, site);
+    this.execution.placeRead(location, 1, location.writes[0]);
+    this.ordering?.add(event);
+  }
+
+  /** The orders of the execution as it stands, or null if one of them has a cycle. */
+  private settledOrdering(ordering: Ordering): Ordering | null {
+    const { execution, world } = this;
+    const kept = world.promises.filter((read) => execution.source[read] !== PROMISED);
+    if (kept.length === 0) return ordering;
+    if (this.rebuilt?.capacity !== ordering.capacity) {
+      this.rebuilt = new Ordering(execution, ordering.capacity);
+    }
+    const { rebuilt } = this;
+    rebuilt.rebuild();
+    for (let event = 0; event < execution.size; event++) {
+      if (!execution.is(event, Tag.PLAIN) && rebuilt.precedesItself(event)) return null;
+    }
+    return rebuilt;
+  }
+
+  /** What the quick tests make of the whole execution. `unsure` calls for the model itself. */
+  screen(): 'allowed' | 'forbidden' | 'unsure' {
+    const { execution } = this;
+    if (this.ordering === null) return 'allowed';
+    const ordering =
+      this.world.promises.length > 0 ? this.settledOrdering(this.ordering) : this.ordering;
+    if (ordering === null) return 'forbidden';
+    const isUnsure =
+      (execution.contains(Tag.PLAIN) && hasPlainConflict(execution)) ||
+      execution.contains(Tag.SYNC_SRCU) ||
+      mayBreakRcu(execution, ordering);
+    return isUnsure ? 'unsure' : 'allowed';
+  }
+
+  /** A thread that has not ended will leave its critical sections some time, at the earliest now. */
+  base(): Base {
+    const { execution } = this;
+    for (const thread of this.world.threads) {
+      const last = execution.last[thread.index];
+      if (thread.status === DONE || last === NONE) continue;
+      for (let open = thread.state[RCU_DEPTH]; open > 0; open--) {
+        execution.addFence(thread.index, Tag.RCU_UNLOCK | Tag.IMPLICIT, execution.site[last]);
+      }
+    }
+    return new Base(execution);
+  }
+
+  /** Whether the model allows the execution so far. */
+  isAllowed(): boolean {
+    const screening = this.screen();
+    if (screening !== 'unsure') return screening === 'allowed';
+    const { size } = this.execution;
+    const { broken } = lkmm(this.base());
+    this.execution.truncate(size);
+    return broken === null;
+  }
+}
+
+/** Whether two threads touch one location, with a write and a plain access between them. */
+function hasPlainConflict(execution: Execution): boolean {
+  for (let event = 0; event < execution.size; event++) {
+    if (!execution.is(event, Tag.PLAIN)) continue;
+    for (const other of execution.location[event]!.accesses) {
+      const hasWrite = execution.is(event, Tag.WRITE) || execution.is(other, Tag.WRITE);
+      if (hasWrite && execution.thread[other] !== execution.thread[event]) return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,93 @@
+/** A lowered routine, and what can be told about it without running it. */
+import type { Register, Routine } from '../../../program/instructions.ts';
+import type { Layout } from '../../../program/program.ts';
+import { NO_REGISTER, type Instruction } from './instruction.ts';
+import { CONTEXT, lower } from './lower.ts';
+
+export class Code {
+  readonly routine: Routine;
+  readonly instructions: Instruction[];
+  readonly registers: number;
+  readonly depth: number = 0;
+  readonly reads: number = 0;
+  /** Where each loop's body starts. */
+  readonly loops: number[] = [];
+  /** Every tag that one of its events can have. */
+  readonly tags: number = 0;
+  /** The last instruction from which a write can still be reached. */
+  readonly lastWrite: number = -1;
+  private readonly lastWriteTo = new Map<number, number>();
+  private readonly lastComputedWrite: number = -1;
+  private readonly liveness: Partial<Record<'all' | 'memory', Liveness>> = {};
+
+  constructor(routine: Routine, layouts: Layout[]) {
+    this.routine = routine;
+    this.instructions = lower(routine, layouts);
+    this.registers = routine.registers + CONTEXT.size;
+    let loopStart = Infinity;
+    let loopEnd = -1;
+    for (let pc = this.instructions.length - 1; pc >= 0; pc--) {
+      const { op, depth, update, address, jump, index, tags } = this.instructions[pc];
+      this.depth = Math.max(this.depth, depth + 1);
+      this.tags |= tags;
+      if (op === 'read') this.reads++;
+      if (op === 'repeat') this.loops[index] = jump;
+      if (op === 'repeat' && pc < loopStart) [loopStart, loopEnd] = [jump, pc];
+      if (op !== 'write' && op !== 'free' && op !== 'spawn' && update === 'never') continue;
+
+      const last = pc >= loopStart ? loopEnd : pc;
+      this.lastWrite = Math.max(this.lastWrite, last);
+      if (op === 'free' || op === 'spawn' || address.expression.kind !== 'constant') {
+        this.lastComputedWrite = Math.max(this.lastComputedWrite, last);
+      } else if (!this.lastWriteTo.has(address.expression.value)) {
+        this.lastWriteTo.set(address.expression.value, last);
+      }
+    }
+  }
+
+  mayWrite(pc: number, address: number): boolean {
+    return pc <= this.lastComputedWrite || pc <= (this.lastWriteTo.get(address) ?? -1);
+  }
+
+  /** The registers whose values still matter at `pc`: to anything, or to memory accesses alone. */
+  liveAt(pc: number, to: 'all' | 'memory'): Register[] {
+    const liveness = (this.liveness[to] ??= findLiveness(this.instructions, to === 'all'));
+    return (liveness.lists[pc] ??= listBits(liveness.masks[pc]));
+  }
+}
+
+interface Liveness {
+  masks: bigint[];
+  lists: Register[][];
+}
+
+function findLiveness(instructions: Instruction[], countsObserve: boolean): Liveness {
+  const bit = (register: Register): bigint => 1n << BigInt(register);
+  const uses = instructions.map(({ op, address, value, expected, passes }) =>
+    op === 'observe' && !countsObserve
+      ? 0n
+      : [...address.registers, ...value.registers, ...expected.registers, ...passes].reduce(
+          (mask, register) => mask | bit(register),
+          0n,
+        ),
+  );
+  const masks = instructions.map(() => 0n);
+  for (let changed = true; changed;) {
+    changed = false;
+    for (let pc = instructions.length - 2; pc >= 0; pc--) {
+      const { op, jump, target } = instructions[pc];
+      let live = op === 'jump' || op === 'repeat' ? masks[jump] : masks[pc + 1];
+      if (op === 'branch') live |= masks[jump];
+      const isNeeded = op !== 'assign' || (live & bit(target)) !== 0n;
+      if (target !== NO_REGISTER) live &= ~bit(target);
+      if (isNeeded) live |= uses[pc];
+      changed ||= live !== masks[pc];
+      masks[pc] = live;
+    }
+  }
+  return { masks, lists: [] };
+}
+
+function listBits(mask: bigint): Register[] {
+  return [...mask.toString(2)].reverse().flatMap((digit, index) => (digit === '1' ? [index] : []));
+}

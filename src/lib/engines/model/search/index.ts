@@ -1,0 +1,73 @@
+/** Runs a whole program: `setup`, the search over its threads, and `teardown`. */
+import { applyBinary } from '../../../program/expressions.ts';
+import type { Expression } from '../../../program/instructions.ts';
+import * as faults from '../faults.ts';
+import type { Subject } from '../subject.ts';
+import type { Budget } from './budget.ts';
+import { Search, type SearchOptions } from './search.ts';
+import { forEachChoice, SerialRun, type Memory } from './serial.ts';
+import { DONE, type Thread } from './thread.ts';
+import { World } from './world.ts';
+
+export interface ProgramSearchOptions extends SearchOptions {
+  onStart?: (search: Search) => void;
+  onSetupFault?: (fault: faults.Fault) => void;
+  /** For a C litmus test, a condition on the observations that every execution must meet. */
+  goal?: Expression | null;
+}
+
+export function searchProgram(
+  subject: Subject,
+  budget: Budget,
+  options: ProgramSearchOptions,
+): void {
+  const { program, space } = subject;
+  const blank: Memory = { read: (address) => space.blankValue(address), freerOf: () => undefined };
+  const unobserved = new Int32Array(program.observations.length);
+  forEachChoice((choose) => {
+    budget.spend();
+    const setup = new SerialRun(subject, 'setup', blank, unobserved, choose);
+    setup.run(subject.codeOf(program.setup));
+    if (setup.fault) return options.onSetupFault?.(setup.fault);
+    const world = new World(subject, budget.limits, setup);
+    const goal = subject.litmus && options.goal;
+    const isWanted = goal ? (): boolean => evaluateSoFar(goal, world) !== 0 : undefined;
+    const search = new Search(world, budget, { ...options, isWanted });
+    options.onStart?.(search);
+    search.start();
+  });
+}
+
+/** The value of a litmus test's condition, or null while it depends on a thread that runs. */
+function evaluateSoFar(condition: Expression, world: World): number | null {
+  if (condition.kind === 'constant') return condition.value;
+  if (condition.kind === 'register') {
+    const owner: Thread | undefined =
+      world.threads[world.subject.litmus!.owners[condition.register]];
+    return owner?.status === DONE ? world.observed[condition.register] : null;
+  }
+  const left = evaluateSoFar(condition.left, world);
+  const right = evaluateSoFar(condition.right, world);
+  if (condition.operator === '&' && (left === 0 || right === 0)) return 0;
+  if (condition.operator === '|' && (left || right)) return 1;
+  return left === null || right === null ? null : applyBinary(condition.operator, left, right);
+}
+
+/** Calls `visit` with each way that `teardown` can end, after threads that have all ended. */
+export function tearDown(
+  world: World,
+  budget: Budget,
+  visit: (observed: Int32Array, fault: faults.Fault | null) => void,
+): void {
+  const { subject } = world;
+  const { teardown, layouts } = subject.program;
+  if (teardown.body.length === 0 && layouts.length === 0) return visit(world.observed, null);
+  forEachChoice((choose) => {
+    const run = new SerialRun(subject, 'teardown', world, world.observed, choose);
+    run.run(subject.codeOf(teardown));
+    run.runDeferred();
+    budget.spend(run.steps >> 3);
+    const leaked = [...world.objects(), ...run.objects].find((object) => !run.freerOf(object));
+    visit(run.observed, run.fault ?? (leaked ? faults.leak(leaked) : null));
+  });
+}

@@ -1,0 +1,117 @@
+/** Everything that the search changes as it goes: the execution so far, and its threads. */
+import { placeOf } from '../../../program/describe.ts';
+import type { SiteId } from '../../../program/instructions.ts';
+import type { HeapObject } from '../address-space.ts';
+import { Execution, NONE, type Location } from '../execution.ts';
+import type { Actor } from '../faults.ts';
+import { boundOf, SearchEnded } from '../limits.ts';
+import type { Subject } from '../subject.ts';
+import { FREE } from '../tags.ts';
+import type { CheckLimits } from '../types.ts';
+import type { Instruction } from './instruction.ts';
+import type { Memory, SerialRun } from './serial.ts';
+import { ALLOCATIONS, JOINING, PC, Thread, type ThreadStart } from './thread.ts';
+import { Trail } from './trail.ts';
+
+/** As `Memory`, it is what `teardown` finds once the threads have ended. */
+export class World implements Memory {
+  readonly subject: Subject;
+  readonly limits: CheckLimits;
+  readonly setup: SerialRun;
+  readonly execution: Execution;
+  readonly trail = new Trail();
+  readonly threads: Thread[] = [];
+  readonly observed: Int32Array;
+  /** The reads that were given a value before there was a write to read it from. */
+  readonly promises: number[] = [];
+  private readonly locations = new Map<number, Location>();
+
+  constructor(subject: Subject, limits: CheckLimits, setup: SerialRun) {
+    this.subject = subject;
+    this.limits = limits;
+    this.setup = setup;
+    this.observed = setup.observed.slice();
+    // There is room past the limit to close open critical sections.
+    this.execution = new Execution(2 * limits.events + 4);
+  }
+
+  addThread(start: ThreadStart): Thread {
+    const { threads, execution } = this;
+    if (threads.length >= this.limits.threads) this.exceed('threads', start.deferred?.site);
+    const thread = new Thread(threads.length, start, this.trail, execution.dependencies);
+    threads.push(thread);
+    execution.last.push(NONE);
+    return thread;
+  }
+
+  removeThread(): void {
+    this.threads.pop();
+    this.execution.last.pop();
+  }
+
+  exceed(limit: keyof CheckLimits, site?: SiteId): never {
+    const place = site === undefined ? undefined : placeOf(this.subject.program, site);
+    throw new SearchEnded(boundOf(limit, this.limits[limit], place));
+  }
+
+  /** Null if nothing lives at the address, or `setup` freed what did. */
+  locationAt(address: number): Location | null {
+    let location = this.locations.get(address);
+    if (location) return location;
+    const { space } = this.subject;
+    const object = space.objectAt(address);
+    if (!space.isValid(address) || (object && this.setup.freerOf(object))) return null;
+    location = { address, initial: this.setup.read(address), writes: [], accesses: [] };
+    this.locations.set(address, location);
+    return location;
+  }
+
+  /** Whether a thread other than `reader` may yet write to an address. */
+  expectsWrite(address: number, reader: Thread | null): boolean {
+    for (const thread of this.threads) {
+      if (thread === reader || thread.status > JOINING) continue;
+      if (thread.code.mayWrite(thread.state[PC], address)) return true;
+    }
+    return false;
+  }
+
+  /** Every value that some word holds, or has held. */
+  knownValues(): number[] {
+    const { execution } = this;
+    const written = [...this.locations.values()].flatMap(({ writes }) => writes);
+    const values = written.map((write) => execution.value[write]);
+    return [...new Set([0, ...this.setup.words.values(), ...values])];
+  }
+
+  /** The object that a thread gets when it has allocated `count` before. */
+  allocate({ start }: Thread, { index, site }: Instruction, count: number): HeapObject {
+    return this.subject.space.allocate(`${start.key}:${count}`, index, site, start.name);
+  }
+
+  objects(): HeapObject[] {
+    const own = this.threads.flatMap(({ objects, state }) => objects.slice(0, state[ALLOCATIONS]));
+    return [...this.setup.objects, ...own];
+  }
+
+  actorOf(event: number): Actor {
+    const { execution } = this;
+    const thread = this.threads[execution.thread[event]].start.name;
+    return { thread, site: execution.site[event], event };
+  }
+
+  read(address: number): number {
+    const location = this.locations.get(address);
+    return location ? this.execution.finalValue(location) : this.setup.read(address);
+  }
+
+  freerOf(object: HeapObject): Actor | undefined {
+    const writes = this.locations.get(object.address)?.writes;
+    const free = writes?.find((write) => this.execution.is(write, FREE));
+    return free === undefined ? this.setup.freerOf(object) : this.actorOf(free);
+  }
+}
+
+/** A word that no program can name, through which a callback is started or waited for. */
+export function hiddenLocation(): Location {
+  return { address: 0, initial: 0, writes: [], accesses: [] };
+}

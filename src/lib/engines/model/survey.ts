@@ -1,0 +1,181 @@
+/** Searches a program and gathers its outcomes, flags and faults. */
+import type { ViolationKind } from '../../machine/violations.ts';
+import { placeOf } from '../../program/describe.ts';
+import { evaluate } from '../../program/expressions.ts';
+import type { Bound } from '../result.ts';
+import type { Base } from './axioms/base.ts';
+import { addFlags } from './axioms/flags.ts';
+import { MODELS } from './axioms/index.ts';
+import type { Relation } from './axioms/relation.ts';
+import { describeRaces, findDeadlock, findHeapFault } from './diagnose.ts';
+import { drawWitness } from './explain/witness.ts';
+import type { Fault } from './faults.ts';
+import { boundOf, SearchEnded } from './limits.ts';
+import { OutcomeTable } from './outcome-table.ts';
+import type { Budget } from './search/budget.ts';
+import { searchProgram, tearDown } from './search/index.ts';
+import type { Search } from './search/search.ts';
+import { DONE, FAULTED, STALLED } from './search/thread.ts';
+import type { Subject } from './subject.ts';
+import { SYNC_RCU } from './tags.ts';
+import { MODEL_NAMES, type Witness } from './types.ts';
+
+export interface Finding {
+  fault: Fault;
+  /** Null for a fault in `setup`. */
+  witness: Witness | null;
+  /** The index in `MODEL_NAMES` of the strongest model known to allow it. */
+  strength: number;
+  /** Smaller executions make better witnesses. */
+  size: number;
+}
+
+export interface SurveyOptions {
+  /** The indices in `MODEL_NAMES` of the strongest and the weakest model of interest. */
+  strongest: number;
+  weakest: number;
+  findsFaults: boolean;
+}
+
+const LKMM = MODEL_NAMES.indexOf('lkmm');
+/** How long to look on, once a program is known to be wrong, for a plainer way that it is. */
+const STEPS_AFTER_A_FAULT = 500_000;
+
+export class Survey {
+  readonly outcomes = new OutcomeTable();
+  readonly flags = new Set<string>();
+  readonly findings = new Map<ViolationKind, Finding>();
+  executions = 0;
+  /** Null if the search was complete. */
+  bound: Bound | null = null;
+  search: Search | null = null;
+  readonly subject: Subject;
+  private readonly budget: Budget;
+  private readonly options: SurveyOptions;
+  private isStalling = false;
+  /** These describe the execution that is being visited. */
+  private base: Base | null = null;
+  private races: Relation | null = null;
+
+  constructor(subject: Subject, budget: Budget, options: SurveyOptions) {
+    this.subject = subject;
+    this.budget = budget;
+    this.options = options;
+  }
+
+  run(): this {
+    try {
+      const mayStall = this.runSearch() && this.subject.tags & SYNC_RCU;
+      // A reader that waits can hold up a grace period that it is itself waiting for.
+      if (mayStall && this.options.findsFaults) {
+        this.isStalling = true;
+        this.runSearch();
+      }
+    } catch (error) {
+      if (!(error instanceof SearchEnded)) throw error;
+      this.bound ??= error.bound;
+    }
+    return this;
+  }
+
+  /** Returns whether a thread waited inside a read-side critical section. */
+  private runSearch(): boolean {
+    const { subject, budget } = this;
+    let hasBlockingReader = false;
+    searchProgram(subject, budget, {
+      scope: 'allowed',
+      findsFaults: this.options.findsFaults,
+      stallsGracePeriods: this.isStalling,
+      goal: subject.litmus?.filter,
+      onStart: (search) => (this.search = search),
+      onSetupFault: (fault) =>
+        this.findings.set(fault.kind, { fault, witness: null, strength: 0, size: 0 }),
+      onLongLoop: ({ site }) => {
+        this.bound ??= boundOf('loop', budget.limits.loop, placeOf(subject.program, site));
+        budget.allowOnly(STEPS_AFTER_A_FAULT);
+      },
+      onBlockingReader: () => (hasBlockingReader = true),
+      visit: (search) => this.visit(search),
+    });
+    return hasBlockingReader;
+  }
+
+  private readonly baseOf = (): Base => {
+    const { builder, world } = this.search!;
+    if (!this.base) this.budget.spend(world.execution.size * 4);
+    return (this.base ??= builder.base());
+  };
+
+  private visit({ world, builder }: Search): void {
+    if (this.isStalling && !world.threads.some(({ status }) => status === STALLED)) return;
+    const screening = builder.screen();
+    if (screening === 'forbidden') return;
+    this.base = this.races = null;
+    const { weakest } = this.options;
+    if (screening === 'unsure' || weakest !== LKMM) {
+      const { broken, races } = MODELS[MODEL_NAMES[weakest]](this.baseOf());
+      if (broken) return;
+      if (races && !races.isEmpty) this.races = races;
+    }
+
+    const heapFault = findHeapFault(world);
+    if (heapFault) return this.record(heapFault);
+    if (world.threads.every(({ status }) => status === DONE)) {
+      return tearDown(world, this.budget, this.finish);
+    }
+    const faulted = world.threads.find(({ status }) => status === FAULTED);
+    const fault = faulted ? faulted.fault : findDeadlock(world);
+    if (fault) this.record(fault);
+    if (this.options.findsFaults || (!faulted && !this.subject.litmus?.filter)) this.recordRaces();
+  }
+
+  private readonly finish = (observed: Int32Array, fault: Fault | null): void => {
+    const { litmus } = this.subject;
+    if (litmus?.filter && evaluate(litmus.filter, observed) === 0) return;
+    this.recordRaces();
+    if (fault) this.record(fault);
+    if (fault && fault.kind !== 'leak') return;
+
+    const { world } = this.search!;
+    if (this.options.weakest === LKMM) {
+      addFlags(this.flags, world.execution, litmus?.finals ?? [], this.baseOf);
+    }
+    this.executions++;
+    const tally = this.outcomes.find(observed);
+    tally.executions++;
+    tally.strength = this.strengthBelow(tally.strength);
+    if (this.outcomes.tallies.length > world.limits.outcomes) world.exceed('outcomes');
+  };
+
+  /** The strongest model that allows this execution, if that beats `known`. */
+  private strengthBelow(known: number): number {
+    const { strongest, weakest } = this.options;
+    let strength = Math.min(known, weakest);
+    while (strength > strongest && !MODELS[MODEL_NAMES[strength - 1]](this.baseOf()).broken) {
+      strength--;
+    }
+    return strength;
+  }
+
+  private recordRaces(): void {
+    if (!this.races) return;
+    this.flags.add('data-race');
+    if (!this.options.findsFaults) return;
+    for (const fault of describeRaces(this.search!.world, this.races)) this.record(fault, true);
+  }
+
+  /** Only the kernel's model knows of races, whatever the machine does in this execution. */
+  private record(fault: Fault, isRace = false): void {
+    const { world } = this.search!;
+    const best = this.findings.get(fault.kind);
+    // A fault that really happens is plainer than a race that could bring it about.
+    const size = world.execution.size + (isRace ? world.limits.events : 0);
+    if (best && best.strength === this.options.strongest && best.size <= size) return;
+    const strength = isRace ? LKMM : this.strengthBelow(Infinity);
+    if (best && (strength - best.strength || size - best.size) >= 0) return;
+    const culprits = fault.parts.flatMap(({ event }) => event ?? []);
+    const { witness } = drawWitness(world, culprits);
+    this.findings.set(fault.kind, { fault, witness, strength, size });
+    if (!this.subject.litmus) this.budget.allowOnly(STEPS_AFTER_A_FAULT);
+  }
+}

@@ -1,0 +1,64 @@
+/** A C litmus test as it is written. */
+
+export interface Position {
+  line: number;
+  column: number;
+}
+
+export type CExpression = Position &
+  (
+    | { kind: 'number'; value: number }
+    | { kind: 'name'; name: string }
+    | { kind: 'call'; name: string; args: CExpression[] }
+    | { kind: 'unary'; operator: string; operand: CExpression }
+    | { kind: 'binary'; operator: string; left: CExpression; right: CExpression }
+    | { kind: 'conditional'; test: CExpression; then: CExpression; otherwise: CExpression }
+  );
+
+export type CStatement = Position &
+  (
+    | { kind: 'declare'; name: string; value: CExpression | null }
+    | { kind: 'assign'; target: CExpression; value: CExpression }
+    | { kind: 'evaluate'; value: CExpression }
+    | { kind: 'if'; test: CExpression; then: CStatement; otherwise: CStatement | null }
+    | { kind: 'while'; test: CExpression; body: CStatement }
+    | { kind: 'do'; test: CExpression; body: CStatement }
+    | { kind: 'block'; body: CStatement[] }
+    | { kind: 'break' | 'continue' | 'return' }
+  );
+
+export interface Name extends Position {
+  name: string;
+}
+
+/** A shared variable, or a register of thread `thread`. */
+export interface Cell extends Name {
+  thread: number | null;
+}
+
+/** A number, or the address of a shared variable. */
+export type Literal = Position & ({ value: number } | { address: string });
+
+export interface Process extends Position {
+  index: number;
+  parameters: Name[];
+  body: CStatement[];
+}
+
+export type Proposition =
+  | { kind: 'true' | 'false' }
+  | { kind: 'equal'; cell: Cell; to: Literal | Cell }
+  | { kind: 'not'; operand: Proposition }
+  | { kind: 'and' | 'or' | 'implies'; left: Proposition; right: Proposition };
+
+export interface TestSyntax {
+  name: string;
+  initial: { cell: Cell; value: Literal | null }[];
+  processes: Process[];
+  locations: Cell[];
+  filter: Proposition | null;
+  quantifier: 'exists' | '~exists' | 'forall';
+  condition: Proposition;
+}
+
+export const LITMUS_LIMITS = { threads: 32, nesting: 100, terms: 1000, variables: 1000 };
