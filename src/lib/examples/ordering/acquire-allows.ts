@@ -1,0 +1,36 @@
+/**
+ * Acquire: what came before may move down
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ */
+import {
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_load_acquire,
+  smp_store_release,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const data = global(int);
+const flag = global(int);
+
+// #region threads
+function writer(): void {
+  WRITE_ONCE(data, 1);
+  smp_store_release(flag, 1);
+}
+
+function reader(): void {
+  observe('flag', READ_ONCE(flag));
+  observe('data', smp_load_acquire(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { writer, reader },
+  exists: ({ flag, data }) => flag === 1 && data === 0,
+});

@@ -1,0 +1,40 @@
+/**
+ * Cumulativity: a control dependency does not
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ */
+import {
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_load_acquire,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const data = global(int);
+const flag = global(int);
+
+// #region threads
+function writer(): void {
+  WRITE_ONCE(data, 1);
+}
+
+function relay(): void {
+  if (READ_ONCE(data) === 1) {
+    WRITE_ONCE(flag, 1);
+  }
+}
+
+function reader(): void {
+  observe('flag', smp_load_acquire(flag));
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { writer, relay, reader },
+  exists: ({ flag, data }) => flag === 1 && data === 0,
+});

@@ -1,0 +1,40 @@
+/**
+ * Cumulativity: a release passes on what it saw
+ * @check ok
+ * @forbidden sc tso lkmm
+ */
+import {
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_load_acquire,
+  smp_store_release,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const data = global(int);
+const flag = global(int);
+
+// #region threads
+function writer(): void {
+  WRITE_ONCE(data, 1);
+}
+
+function relay(): void {
+  if (READ_ONCE(data) === 1) {
+    smp_store_release(flag, 1);
+  }
+}
+
+function reader(): void {
+  observe('flag', smp_load_acquire(flag));
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { writer, relay, reader },
+  exists: ({ flag, data }) => flag === 1 && data === 0,
+});

@@ -1,0 +1,44 @@
+/**
+ * atomic_dec_and_lock() is a full barrier
+ * @check ok
+ * @forbidden sc tso lkmm
+ */
+import {
+  atomic_dec_and_lock,
+  ATOMIC_INIT,
+  DEFINE_SPINLOCK,
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_mb,
+  spin_unlock,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = ATOMIC_INIT(1);
+const lock = DEFINE_SPINLOCK();
+const done = global(int);
+const waiting = global(int);
+
+// #region threads
+function holder(): void {
+  WRITE_ONCE(done, 1);
+  if (atomic_dec_and_lock(refs, lock)) {
+    observe('waiting', READ_ONCE(waiting));
+    spin_unlock(lock);
+  }
+}
+
+function waiter(): void {
+  WRITE_ONCE(waiting, 1);
+  smp_mb();
+  observe('done', READ_ONCE(done));
+}
+// #endregion
+
+export default scenario({
+  threads: { holder, waiter },
+  exists: ({ waiting, done }) => waiting === 0 && done === 0,
+});

@@ -1,0 +1,39 @@
+/**
+ * atomic_inc() orders nothing
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ */
+import {
+  atomic_inc,
+  ATOMIC_INIT,
+  atomic_read,
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_rmb,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = ATOMIC_INIT(1);
+const data = global(int);
+
+// #region threads
+function holder(): void {
+  WRITE_ONCE(data, 1);
+  atomic_inc(refs);
+}
+
+function watcher(): void {
+  observe('refs', atomic_read(refs));
+  smp_rmb();
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { holder, watcher },
+  exists: ({ refs, data }) => refs === 2 && data === 0,
+});

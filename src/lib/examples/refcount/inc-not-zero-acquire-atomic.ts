@@ -1,0 +1,38 @@
+/**
+ * atomic_inc_not_zero() orders earlier stores
+ * @check ok
+ * @forbidden sc tso lkmm
+ */
+import {
+  atomic_inc_not_zero,
+  ATOMIC_INIT,
+  atomic_read,
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_rmb,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = ATOMIC_INIT(1);
+const data = global(int);
+
+// #region threads
+function finder(): void {
+  WRITE_ONCE(data, 1);
+  atomic_inc_not_zero(refs);
+}
+
+function watcher(): void {
+  observe('refs', atomic_read(refs));
+  smp_rmb();
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { finder, watcher },
+  exists: ({ refs, data }) => refs === 2 && data === 0,
+});

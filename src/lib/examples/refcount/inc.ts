@@ -1,0 +1,40 @@
+/**
+ * refcount_inc() orders nothing
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ * @from refcount/inc-atomic
+ */
+import {
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  refcount_inc,
+  REFCOUNT_INIT,
+  refcount_read,
+  scenario,
+  smp_rmb,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = REFCOUNT_INIT(1);
+const data = global(int);
+
+// #region threads
+function holder(): void {
+  WRITE_ONCE(data, 1);
+  refcount_inc(refs);
+}
+
+function watcher(): void {
+  observe('refs', refcount_read(refs));
+  smp_rmb();
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { holder, watcher },
+  exists: ({ refs, data }) => refs === 2 && data === 0,
+});

@@ -1,0 +1,39 @@
+/**
+ * atomic_set() publishes nothing
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ */
+import {
+  ATOMIC_INIT,
+  atomic_read,
+  atomic_set,
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  scenario,
+  smp_rmb,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = ATOMIC_INIT(0);
+const data = global(int);
+
+// #region threads
+function creator(): void {
+  WRITE_ONCE(data, 1);
+  atomic_set(refs, 1);
+}
+
+function watcher(): void {
+  observe('refs', atomic_read(refs));
+  smp_rmb();
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { creator, watcher },
+  exists: ({ refs, data }) => refs === 1 && data === 0,
+});

@@ -1,0 +1,40 @@
+/**
+ * refcount_set() publishes nothing
+ * @check ok
+ * @forbidden sc tso
+ * @allowed lkmm
+ * @from refcount/set-atomic
+ */
+import {
+  global,
+  int,
+  observe,
+  READ_ONCE,
+  REFCOUNT_INIT,
+  refcount_read,
+  refcount_set,
+  scenario,
+  smp_rmb,
+  WRITE_ONCE,
+} from 'graceperiod/kernel';
+
+const refs = REFCOUNT_INIT(0);
+const data = global(int);
+
+// #region threads
+function creator(): void {
+  WRITE_ONCE(data, 1);
+  refcount_set(refs, 1);
+}
+
+function watcher(): void {
+  observe('refs', refcount_read(refs));
+  smp_rmb();
+  observe('data', READ_ONCE(data));
+}
+// #endregion
+
+export default scenario({
+  threads: { creator, watcher },
+  exists: ({ refs, data }) => refs === 1 && data === 0,
+});
