@@ -1,0 +1,44 @@
+/** What a check found, in words. */
+import type { CheckResult, Verdicts } from '../../lib/engines/model/types.ts';
+import { summaryOf } from '../panel/ending.ts';
+import type { Summary } from '../panel/panel.ts';
+import { counted } from '../run/format.ts';
+
+export function assignments(columns: string[], values: string[]): string[] {
+  return columns.map((column, index) => `${column} = ${values[index]}`);
+}
+
+export function describeOutcome(columns: string[], values: string[]): string {
+  return assignments(columns, values).join(', ');
+}
+
+function answer({ columns, outcomes }: CheckResult, { sc, tso, lkmm }: Verdicts): string {
+  const asked = outcomes.filter(({ exists }) => exists);
+  const subject =
+    asked.length === 1 ? describeOutcome(columns, asked[0].values) : 'the outcome asked about';
+  if (lkmm === 'forbidden') return `Linux forbids ${subject}.`;
+  if (sc === 'allowed') return `Linux allows ${subject}, and it needs no reordering.`;
+  if (tso === 'allowed') return `Linux allows ${subject}, and so does x86.`;
+  return `Linux allows ${subject}, though x86 forbids it.`;
+}
+
+export function summarise(result: CheckResult): Summary {
+  if (result.status === 'ok' && result.exists) {
+    // An outcome is neither good nor bad in itself: only the program's author knows.
+    return { tone: 'neutral', sentence: answer(result, result.exists) };
+  }
+  const executions = counted(result.executions, 'execution');
+  return summaryOf(result, `Nothing goes wrong in the ${executions} that Linux allows.`);
+}
+
+/** Which machines can show a violation. */
+export function reachOfViolation({ sc, tso }: Verdicts): string | null {
+  if (sc === 'allowed') return 'It needs no reordering: it can happen on any machine.';
+  if (tso === 'allowed' && sc === 'forbidden') {
+    return 'No interleaving of the threads gives it, but an x86 CPU can.';
+  }
+  if (tso === 'forbidden') {
+    return 'Neither an interleaving of the threads nor an x86 CPU gives it. Linux also runs on CPUs that reorder more.';
+  }
+  return null;
+}

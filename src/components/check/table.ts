@@ -1,0 +1,138 @@
+/** The table of outcomes: what each model allows, and what this machine was seen to do. */
+import { MODEL_TITLES } from '../../lib/engines/model/types.ts';
+import type { CheckOutcome, CheckResult, ModelName } from '../../lib/engines/model/types.ts';
+import { html, type Content, type Html } from '../panel/html.ts';
+import { counted } from '../run/format.ts';
+import { allowedOutcomes, changeBadge, type Changes } from './conversion.ts';
+import { isSameOutcome, type Selection } from './selection.ts';
+import { assignments, describeOutcome } from './sentences.ts';
+
+export const ROWS_AT_A_TIME = 32;
+
+/** A real run, so far. */
+export interface Sightings {
+  trials: number;
+  /** By outcome, as `describeOutcome` writes it. */
+  times: Map<string, number>;
+  strengthened: string[];
+  /** Why the run ended early, or could not start. */
+  problem?: string;
+}
+
+export interface TableState {
+  result: CheckResult;
+  selection: Selection | null;
+  rows: number;
+  seen?: Sightings;
+  changes?: Changes;
+}
+
+const MARKS = { allowed: '✓', forbidden: '✕', unknown: '?' };
+const MODEL_HINTS: Record<ModelName, string> = {
+  sc: 'Sequential consistency: the threads take turns, and nothing is reordered',
+  tso: 'What an x86 CPU may do',
+  lkmm: 'The Linux-kernel memory model: what any supported CPU may do',
+};
+
+function verdictCell({ result, selection }: TableState, row: CheckOutcome, model: ModelName): Html {
+  const verdict = row.verdicts[model] ?? 'unknown';
+  const isOpen = selection?.model === model && isSameOutcome(row.values, selection);
+  return html`<td>
+    <button
+      type="button"
+      class="gp-verdict is-${verdict}"
+      data-row="${result.outcomes.indexOf(row)}"
+      data-model="${model}"
+      aria-pressed="${String(isOpen)}"
+    >
+      <span aria-hidden="true">${MARKS[verdict]}</span>
+      <span class="gp-verdict-word">${verdict}</span>
+    </button>
+  </td>`;
+}
+
+export function describeSighting(seen: Sightings | undefined, outcome: string): string {
+  if (!seen || seen.trials === 0) return '';
+  return seen.times.get(outcome)?.toLocaleString('en-GB') ?? 'not seen';
+}
+
+function outcomeRow(state: TableState, row: CheckOutcome): Html {
+  const { columns, models } = state.result;
+  const outcome = describeOutcome(columns, row.values);
+  const values = assignments(columns, row.values).map((text) => html`<code>${text}</code> `);
+  return html`<tr data-outcome="${outcome}" class="${row.exists && 'is-asked'}">
+    <th scope="row">
+      ${values}${row.exists && html`<span class="gp-asked">asked</span>`}
+      <span data-change>${changeBadge(state.changes?.[outcome])}</span>
+    </th>
+    ${models.map((model) => verdictCell(state, row, model))}
+    <td class="gp-number" data-seen>${describeSighting(state.seen, outcome)}</td>
+  </tr>`;
+}
+
+/** The first rows, and any further ones that the reader is looking at or looking for. */
+function shownRows({ result, selection, rows }: TableState): CheckOutcome[] {
+  const asked = result.outcomes.filter(({ exists }) => exists).slice(0, rows);
+  return result.outcomes.filter(
+    (row, index) =>
+      index < rows || asked.includes(row) || (selection && isSameOutcome(row.values, selection)),
+  );
+}
+
+export function sightingNotes({ result, seen }: TableState): Content {
+  if (!seen) return null;
+  const listed = new Set(allowedOutcomes(result));
+  const strays = [...seen.times.keys()].filter((outcome) => !listed.has(outcome));
+  return [
+    seen.problem && html`<p class="gp-note gp-cut-short">${seen.problem}</p>`,
+    seen.trials > 0 &&
+      html`<p class="gp-note">
+        ${counted(seen.trials, 'trial')} on real threads. <b>Not seen does not mean forbidden:</b>
+        another CPU, or another day, may show it. ${seen.strengthened.join(' ')}
+        ${strays.length > 0 && `Also seen, though not allowed above: ${strays.join('; ')}.`}
+      </p>`,
+  ];
+}
+
+export function outcomeTable(state: TableState): Content {
+  const { result } = state;
+  if (result.columns.length === 0 || result.outcomes.length === 0) return null;
+  const rows = shownRows(state);
+  const hidden = result.outcomes.length - rows.length;
+  const headings = result.models.map(
+    (model) =>
+      html`<th scope="col"><abbr title="${MODEL_HINTS[model]}">${MODEL_TITLES[model]}</abbr></th>`,
+  );
+  const allowed = result.status === 'ok' ? JSON.stringify(allowedOutcomes(result)) : 'null';
+  return html`<div class="gp-scroll" tabindex="0">
+      <table class="gp-table gp-outcomes" data-allowed="${allowed}">
+        <thead>
+          <tr>
+            <th scope="col">Outcome</th>
+            ${headings}
+            <th scope="col" class="gp-number">Seen on this machine</th>
+          </tr>
+        </thead>
+        <tbody>
+          ${rows.map((row) => outcomeRow(state, row))}
+        </tbody>
+      </table>
+    </div>
+    <p class="gp-check-foot">
+      <span class="gp-muted">
+        <span class="gp-verdict-key">✓ allowed, ✕ forbidden.</span>
+        <span class="gp-needs-js">Select a verdict to see why.</span>
+        ${
+          hidden > 0 &&
+          html`${counted(hidden, 'more outcome')}:
+            <button type="button" class="gp-link-button gp-needs-js" data-action="more">
+              show more
+            </button>`
+        }
+      </span>
+      <button type="button" class="gp-link-button gp-needs-js" data-action="try">
+        Try it on this machine
+      </button>
+    </p>
+    <div class="gp-stack" data-part="sightings">${sightingNotes(state)}</div>`;
+}

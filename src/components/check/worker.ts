@@ -1,0 +1,22 @@
+import { explain } from '../../lib/engines/model/index.ts';
+import type { CheckProgress, Explanation } from '../../lib/engines/model/types.ts';
+import { exportLitmus } from '../../lib/program/litmus/export.ts';
+import type { Job } from '../worker/protocol.ts';
+import { serve } from '../worker/serve.ts';
+import { programOf, report, type Report, type Subject } from './report.ts';
+import type { Selection } from './selection.ts';
+
+const jobs = {
+  check(input: Subject & { wanted: Selection | null }, job: Job<CheckProgress>): Report {
+    return report(input, input.wanted, { onProgress: job.progress });
+  },
+  explain(input: Subject & Selection): Explanation {
+    return explain(programOf(input), input.values, input.model);
+  },
+  exportLitmus(input: Subject): string {
+    return exportLitmus(programOf(input));
+  },
+};
+
+export type CheckJobs = typeof jobs;
+serve(jobs);
