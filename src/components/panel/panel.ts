@@ -4,6 +4,7 @@
  *
  * - `panel.ts` exports a `MountPanel` by default. It is fetched when the reader first needs it.
  * - `prerender.ts` exports a `Prerender` by default (see `./prerender.ts`). It runs in the build.
+ *   Run has none.
  * - `panel.css` is on every page that has an example.
  *
  * A panel is drawn as one line, its `Summary`, which opens to show `PanelHost.root`.

@@ -12,8 +12,8 @@ export interface Prerendered {
 }
 
 /**
- * Called for each engine that the example's header makes a claim about, whether or not the page
- * shows that engine. It must pass its results to `verifyEnding` and `verifyOutcome`. It returns
+ * Called for Explore and for Check if the example's header makes a claim about it, whether or not
+ * the page shows it. It must pass its results to `verifyEnding` and `verifyOutcome`. It returns
  * null if it has nothing to show.
  */
 export type Prerender = (
