@@ -141,11 +141,13 @@ export class Search {
     const mark = world.trail.length;
     const { writes } = location;
     const first = isCoherent ? execution.rankReached(thread.index, location) : -1;
+    const tried = thread.valuesTriedAfter(execution.last[thread.index]);
     // The newest write comes first, so the first executions found are the least surprising.
     for (let rank = writes.length - 1; rank >= first; rank--) {
       const source = rank < 0 ? INITIAL : writes[rank];
       if (source < since) continue;
       const value = rank < 0 ? location.initial : execution.value[source];
+      if (tried?.includes(value)) continue;
       this.take(thread, read, location, value, source);
       this.undo(size, mark);
     }
@@ -367,7 +369,7 @@ export class Search {
     for (const reader of readers) {
       const location = awaitedLocation(world, reader);
       const after = execution.last[reader.index];
-      const tried = reader.tried?.after === after ? [...reader.tried.values] : [];
+      const tried = [...(reader.valuesTriedAfter(after) ?? [])];
       for (const { thread, early } of writers) {
         if (isCoherent && thread === reader) continue;
         if (this.options.scope === 'allowed' && holderOf(world, thread) === reader) continue;

@@ -112,6 +112,10 @@ export class Thread {
     return { thread: this.start.name, site: this.instruction.site };
   }
 
+  valuesTriedAfter(event: number): number[] | null {
+    return this.tried?.after === event ? this.tried.values : null;
+  }
+
   set(field: number, value: number): void {
     this.trail.set(this.state, field, value);
   }
