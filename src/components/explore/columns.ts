@@ -50,11 +50,12 @@ function cpuColumn(moment: Moment, cpu: number): Html {
 function waitingRoom(moment: Moment): Html {
   const pending = moment.frame.actors.filter(({ status }) => status === 'pending');
   const cards = pending.map((view) => card(moment, view));
-  return column('Waiting to run', cards.length > 0 ? cards : html`<p class="gp-muted">Nothing</p>`);
+  const body = cards.length > 0 ? cards : html`<p class="gp-muted">Nothing</p>`;
+  return column('Waiting to run', body, 'is-queue');
 }
 
-function column(title: string, body: Content): Html {
-  return html`<div class="gp-cpu" role="group" aria-label="${title}">
+function column(title: string, body: Content, style = ''): Html {
+  return html`<div class="gp-cpu ${style}" role="group" aria-label="${title}">
     <p class="gp-cpu-title" aria-hidden="true">${title}</p>
     ${body}
   </div>`;
@@ -125,7 +126,7 @@ function actions({ culprit }: Moment, view: ActorView, { name }: Player): Conten
     .slice(0, MOST_BUTTONS)
     .map(({ option, label }) => button(label, html`data-option="${option}"`));
   if (view.position?.call && view.moves[0].option === undefined) {
-    buttons.push(button('Finish line', html`data-option="" data-finish-line`));
+    buttons.push(button('Whole line', html`data-option="" data-whole-line`));
   }
   return html`<p class="gp-actor-moves gp-needs-js">${buttons}</p>`;
 }

@@ -85,7 +85,7 @@ const mount: MountPanel = (host) => {
     if (!choice || !report) return;
     if (choice === 'answer') showAnswer(report);
     else if (choice === 'own') void show({ title: OWN_TITLE, schedule: [] });
-    else void show(outcomeShowing(report, Number(choice)));
+    else void show(outcomeShowing(report, report.outcomes[Number(choice)]));
   });
 
   if (report) {
@@ -94,6 +94,11 @@ const mount: MountPanel = (host) => {
     if (answer) wake = (): void => void show(answer);
     for (const type of ['click', 'keydown', 'input']) {
       root.querySelector('.gp-stepper')!.addEventListener(type, () => wake?.(), { capture: true });
+    }
+    // The slider may have been moved while this script was on its way.
+    const slider = root.querySelector('input');
+    if (slider && slider.value !== slider.max) {
+      slider.dispatchEvent(new Event('input', { bubbles: true }));
     }
   }
 

@@ -7,6 +7,7 @@ import {
   type Schedule,
   type Trace,
 } from '../../lib/engines/explorer/index.ts';
+import { simplestAsked } from '../../lib/engines/explorer/schedule.ts';
 import { loadProgram } from '../../lib/program/load.ts';
 import type { ProgramSource } from '../../lib/program/program.ts';
 import type { ConfigSwitches } from '../../lib/program/typescript/options.ts';
@@ -28,16 +29,16 @@ export type Report = ExploreResult & {
 export function report(subject: Subject, onProgress?: (progress: Coverage) => void): Report {
   const program = loadProgram(subject.source, { config: subject.config });
   const result = explore(program, { lockdep: subject.lockdep, onProgress });
-  const asked = result.outcomes.find(({ exists }) => exists);
+  const asked = simplestAsked(result.outcomes);
   const outcomes = result.outcomes.filter((one, index) => index < MOST_OUTCOMES || one === asked);
   return { ...result, outcomes, outcomeCount: result.outcomes.length };
 }
 
-/** With `finishLine`, whoever moved last goes on until it leaves its line or has to stop. */
-export function traceOf(subject: Subject, schedule: Schedule, finishLine = false): Trace {
+/** With `wholeLine`, whoever moved last goes on until it leaves its line or has to stop. */
+export function traceOf(subject: Subject, schedule: Schedule, wholeLine = false): Trace {
   const program = loadProgram(subject.source, { config: subject.config });
   let trace = replay(program, schedule, subject);
-  for (let extra = 0; finishLine && extra < LONGEST_LINE && isMidLine(trace); extra++) {
+  for (let extra = 0; wholeLine && extra < LONGEST_LINE && isMidLine(trace); extra++) {
     const { actor } = trace.steps.at(-1)!;
     trace = replay(program, [...trace.schedule, { actor, steps: 1 }], subject);
   }

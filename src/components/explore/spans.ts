@@ -44,13 +44,3 @@ export function spansOf(story: Story): Span[] {
   }
   return spans;
 }
-
-/** What a beat, counting from 1, does to the life of an object. */
-export function milestoneAt(story: Story, at: number): 'unlink' | 'free' | null {
-  const [before, after] = [at - 1, at].map((beat) => story.trace.frames[frameIndex(story, beat)]);
-  const changed = after.objects.filter(
-    ({ state }, index) => before.objects[index]?.state !== state,
-  );
-  if (changed.some(({ state }) => state === 'freed')) return 'free';
-  return changed.some(({ state }) => state === 'unlinked') ? 'unlink' : null;
-}

@@ -9,10 +9,18 @@ import { timelineFigure } from './timeline.ts';
 
 /** The stepper after `at` beats. The parts marked `data-part` are redrawn as the reader moves. */
 export function stepperView(story: Story, at: number): Html {
-  const button = (action: string, label: string): Html =>
-    html`<button type="button" class="gp-button" data-transport="${action}">${label}</button>`;
+  const button = (action: string, label: string, isSpent = false): Html =>
+    html`<button
+      type="button"
+      class="gp-button"
+      data-transport="${action}"
+      aria-disabled="${String(isSpent)}"
+    >
+      ${label}
+    </button>`;
   return html`<div class="gp-transport gp-controls gp-needs-js">
-      ${button('back', 'Back')} ${button('play', 'Play')} ${button('forward', 'Forward')}
+      ${button('back', 'Back')} ${button('play', 'Play')}
+      ${button('forward', 'Forward', at === story.beats.length)}
       <input
         type="range"
         min="0"
@@ -52,12 +60,18 @@ function countOf({ beats }: Story, at: number): string {
 
 function now(story: Story, at: number): Html {
   const beat = story.beats[at - 1];
+  const hint = story.beats.length > 0 ? 'Press Play or Forward.' : 'Press any thread’s Step.';
   const headline = beat
-    ? html`<b class="${threadClass(beat.player.colour)}">${beat.player.name}</b> ${beat.text}.`
-    : html`Nothing has run yet.
-        <span class="gp-needs-js">Press any thread’s Step to move it.</span>`;
+    ? html`<b class="${threadClass(beat.player.colour)}">${beat.player.name}</b> ${beat.text}.
+        ${consequence(beat)}`
+    : html`Nothing has run yet. <span class="gp-needs-js">${hint}</span>`;
   return html`<p class="gp-now-deed">${headline}</p>
     ${remarks(story, at)}`;
+}
+
+function consequence({ milestone }: Beat): string {
+  if (!milestone || milestone.event === 'free') return '';
+  return `${milestone.object} is now ${milestone.event === 'link' ? 'reachable' : 'unlinked'}.`;
 }
 
 function remarks(story: Story, at: number): Html[] {

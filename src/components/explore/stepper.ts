@@ -29,6 +29,8 @@ export class Stepper {
   #story: Story | undefined;
   #layout: MemoryLayout | undefined;
   #at = 0;
+  /** The width that the timeline was drawn for. */
+  #width = 0;
   /** The frames at which the reader has stopped, as scheduler. */
   #pauses = new Set<number>();
   #player: ReturnType<typeof setInterval> | undefined;
@@ -81,8 +83,8 @@ export class Stepper {
       .catch((error: unknown) => void (signal.aborted || this.#host.showError(error))));
   }
 
-  async #replay(schedule: Schedule, finishLine: boolean): Promise<Trace> {
-    const input = { subject: this.#subject, schedule, finishLine };
+  async #replay(schedule: Schedule, wholeLine: boolean): Promise<Trace> {
+    const input = { subject: this.#subject, schedule, wholeLine };
     const trace = await withWorker((worker) =>
       worker.request('replay', input, { signal: this.#life.signal }),
     );
@@ -98,13 +100,13 @@ export class Stepper {
       '[data-transport], [data-seek], [data-move]',
     );
     if (!control) return;
-    const { transport, seek, move, option, finishLine } = control.dataset;
+    const { transport, seek, move, option, wholeLine } = control.dataset;
     void this.#enqueue(async () => {
       if (transport === 'play') return this.#setPlaying(this.#player === undefined);
       if (transport) return this.#goTo(this.#at + (transport === 'back' ? -1 : 1));
       if (seek) return this.#goTo(Number(seek));
       const turn = { actor: Number(move), steps: 1, option: option ? Number(option) : undefined };
-      await this.#branch(turn, finishLine !== undefined);
+      await this.#branch(turn, wholeLine !== undefined);
     });
   }
 
@@ -117,13 +119,13 @@ export class Stepper {
     void this.#enqueue(() => this.#goTo(this.#at + change));
   }
 
-  async #branch(turn: Turn, finishLine: boolean): Promise<void> {
+  async #branch(turn: Turn, wholeLine: boolean): Promise<void> {
     const story = this.#story;
     if (!story) return;
     this.#setPlaying(false);
     const from = frameIndex(story, this.#at);
     const past = story.trace.steps.slice(0, from).map((step) => ({ ...step, steps: 1 }));
-    const trace = await this.#replay(toSchedule([...past, turn]), finishLine);
+    const trace = await this.#replay(toSchedule([...past, turn]), wholeLine);
     const earlier = [...this.#pauses].filter((frame) => frame < from);
     this.#pauses = new Set([...earlier, from, trace.steps.length]);
     this.#show(trace, Infinity);
@@ -137,7 +139,8 @@ export class Stepper {
     this.#layout = layOutMemory(trace);
     this.#setPlaying(false);
     if (this.#root.childElementCount === 0) setContent(this.#root, stepperView(story, at));
-    this.#redraw({ timeline: timelineFigure(story, at), steps: stepList(story, at) });
+    this.#width = this.#root.clientWidth;
+    this.#redraw({ timeline: timelineFigure(story, at, this.#width), steps: stepList(story, at) });
     this.#slider.max = String(story.beats.length);
     this.#seek(at);
   }
@@ -159,7 +162,7 @@ export class Stepper {
     this.#button('forward')!.ariaDisabled = String(at === story.beats.length);
     this.#button('play')!.ariaDisabled = String(story.beats.length === 0);
 
-    const x = cursorX(story, at);
+    const x = cursorX(story, at, this.#width);
     this.#root.querySelector('.gp-cursor')!.setAttribute('transform', `translate(${x} 0)`);
     const strip = this.#part('timeline').querySelector('.gp-scroll')!;
     if (x < strip.scrollLeft + 120 || x > strip.scrollLeft + strip.clientWidth - 24) {

@@ -1,10 +1,15 @@
 /** A trace as the reader meets it: named and coloured actors, and steps gathered into beats. */
-import type { Actor, Step, Trace } from '../../lib/engines/explorer/trace-types.ts';
+import type { Actor, Frame, Step, Trace } from '../../lib/engines/explorer/trace-types.ts';
 import type { ProgramSource } from '../../lib/program/program.ts';
 
 export interface Player extends Actor {
   /** Its place in the order of colours. */
   colour: number;
+}
+
+export interface Milestone {
+  object: string;
+  event: 'link' | 'unlink' | 'free';
 }
 
 /** One thing that happens: a step, together with the lesser steps of the same library call. */
@@ -15,6 +20,8 @@ export interface Beat {
   text: string;
   /** The frame that it leads to. */
   frame: number;
+  /** What it does to the life of an object. */
+  milestone: Milestone | null;
   /** Whom it took the turn from. */
   preempts: Player | null;
 }
@@ -46,15 +53,25 @@ export function storyOf(
   const beats = groups.map((group): Beat => {
     frame += group.length;
     const step = speakerOf(group);
+    const milestone = milestoneOf(trace.frames[frame - group.length], trace.frames[frame]);
     const isVague = step.weight === 'internal' && !(group.length === 1 && pauses.has(frame));
     const text = isVague ? vagueText(step) : step.text;
     // An interrupt's own words say whom it stops.
     const preempts = step.text.startsWith('interrupts')
       ? null
       : (players.get(group[0].preempts ?? -1) ?? null);
-    return { player: players.get(step.actor)!, step, text, frame, preempts };
+    return { player: players.get(step.actor)!, step, text, frame, milestone, preempts };
   });
   return { trace, source, lines: source.text.split(/\r\n?|\n/), players, beats };
+}
+
+function milestoneOf(before?: Frame, after?: Frame): Milestone | null {
+  const events = { new: null, live: 'link', unlinked: 'unlink', freed: 'free' } as const;
+  for (const [index, { name, state }] of after?.objects.entries() ?? []) {
+    const event = events[state];
+    if (event && before?.objects[index]?.state !== state) return { object: name, event };
+  }
+  return null;
 }
 
 function belongs(step: Step, group: Step[], file: string): boolean {

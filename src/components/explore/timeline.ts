@@ -2,31 +2,32 @@
 import { figure } from '../panel/figure.ts';
 import { html, svg, threadClass, type Content, type Html } from '../panel/html.ts';
 import { clip, picture } from './drawing.ts';
-import { milestoneAt, spansOf, type Span } from './spans.ts';
+import { spansOf, type Span } from './spans.ts';
 import { culpritAt, type Story } from './story.ts';
 
-const WIDTH = 840;
+/** For the build, which cannot measure the page. */
+const USUAL_WIDTH = 840;
 const LONGEST_NAME = 18;
 const LANE = 36;
 const LOCK_ROW = 15;
 
 /** Where the lanes begin, and how far apart the steps are. */
-function scaleOf({ beats, players }: Story): { left: number; pitch: number } {
+function scaleOf({ beats, players }: Story, width: number): { left: number; pitch: number } {
   const longest = Math.max(8, ...[...players.values()].map(({ name }) => name.length));
   const left = Math.min(longest, LONGEST_NAME) * 8 + 8;
-  const fit = Math.floor((WIDTH - left) / (beats.length + 1));
-  return { left, pitch: Math.max(12, Math.min(56, fit)) };
+  const fit = Math.floor((width - left - 16) / (Math.max(beats.length, 4) + 1));
+  return { left, pitch: Math.max(9, Math.min(56, fit)) };
 }
 
 /** Where the cursor stands after this many beats. */
-export function cursorX(story: Story, at: number): number {
-  const { left, pitch } = scaleOf(story);
+export function cursorX(story: Story, at: number, width: number): number {
+  const { left, pitch } = scaleOf(story, width);
   return left + (at + 0.5) * pitch;
 }
 
-export function timelineFigure(story: Story, at: number): Html {
+export function timelineFigure(story: Story, at: number, width = USUAL_WIDTH): Html {
   const { beats } = story;
-  const { left, pitch } = scaleOf(story);
+  const { left, pitch } = scaleOf(story, width);
   const xOf = (beat: number): number => left + beat * pitch;
   const right = xOf(Math.max(beats.length, 4) + 1);
   const spans = spansOf(story);
@@ -65,7 +66,7 @@ export function timelineFigure(story: Story, at: number): Html {
         width="${pitch}" height="${height}"><title>${index + 1}. ${player.name} ${text}</title></rect>`,
   );
   const body = svg`${lanes}<path class="gp-route" d="${route}" />${dots}
-    <g class="gp-cursor" transform="translate(${cursorX(story, at)} 0)">
+    <g class="gp-cursor" transform="translate(${cursorX(story, at, width)} 0)">
       <rect width="${right}" height="${height}" /><path d="M0 0V${height}" />
     </g>${targets}`;
   return figure({
@@ -94,12 +95,12 @@ function drawLock({ label }: Span, from: number, to: number, y: number): Html {
 function drawBeat(story: Story, at: number, x: number, y: number): Html {
   const caption = (text: string): Html =>
     svg`<text class="gp-milestone" x="${x}" y="${y - 12}">${text}</text>`;
-  const milestone = milestoneAt(story, at);
+  const { milestone } = story.beats[at - 1];
   let mark: Content = svg`<circle cx="${x}" cy="${y}" r="4" />`;
   if (culpritAt(story, at) !== null) {
     mark = svg`<path class="gp-cross" d="M${x - 5} ${y - 5}l10 10m0 -10l-10 10" />`;
   } else if (milestone) {
-    mark = svg`<path d="M${x} ${y - 7}l7 7l-7 7l-7 -7z" />${caption(milestone)}`;
+    mark = svg`<path d="M${x} ${y - 6}l6 6l-6 6l-6 -6z" />${caption(milestone.event)}`;
   }
   return svg`<g class="gp-beat ${threadClass(story.beats[at - 1].player.colour)}">${mark}</g>`;
 }

@@ -1,5 +1,6 @@
 /** An exploration's result, as a sentence and as markup. */
-import type { Schedule } from '../../lib/engines/explorer/types.ts';
+import { simplestAsked } from '../../lib/engines/explorer/schedule.ts';
+import type { ExploreOutcome, Schedule } from '../../lib/engines/explorer/types.ts';
 import type { Violation } from '../../lib/engines/result.ts';
 import { summaryOf, violationPlaces } from '../panel/ending.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
@@ -21,28 +22,40 @@ export function count(number: number, noun: string): string {
 
 /** The option `outcome` puts the scenario's `exists` into words: "a lookup fails". */
 export function summarise(report: Report, { outcome }: PanelOptions): Summary {
-  const what = typeof outcome === 'string' ? outcome : 'it ends with the outcome in question';
-  const asked = report.exists ? ` It can happen that ${what}.` : ` It never happens that ${what}.`;
-  return summaryOf(report, `No schedule breaks it.${report.exists === null ? '' : asked}`);
+  const safe = 'No schedule breaks it.';
+  if (report.exists === null) return summaryOf(report, safe);
+  if (typeof outcome === 'string') {
+    const verb = report.exists ? 'can happen' : 'never happens';
+    return summaryOf(report, `${safe} It ${verb} that ${outcome}.`);
+  }
+  const asked = simplestAsked(report.outcomes);
+  const ending = asked
+    ? `Some end with ${valuesOf(report, asked)}, which the program asks about.`
+    : 'None ends with the outcome that the program asks about.';
+  return summaryOf(report, `${safe} ${ending}`);
 }
 
-/** The schedule that breaks the program, or else the one that gives the outcome in question. */
-export function answerOf({ counterexample, outcomes }: Report): Showing | null {
+/** The schedule that breaks the program, or else the one that gives the outcome it asks about. */
+export function answerOf(report: Report): Showing | null {
+  const { counterexample, outcomes } = report;
   if (counterexample) {
     const { schedule, preemptions, minimal } = counterexample;
     const fewest = minimal && preemptions > 0 ? ', the fewest that will do' : '';
     const cost = preemptions === 0 ? 'no preemption at all' : count(preemptions, 'preemption');
     return { title: `A schedule that shows it, with ${cost}${fewest}.`, schedule };
   }
-  const asked = outcomes.find(({ exists }) => exists);
-  if (!asked) return null;
-  return { title: 'A schedule that gives the outcome in question.', schedule: asked.schedule };
+  const asked = simplestAsked(outcomes);
+  return asked ? outcomeShowing(report, asked) : null;
 }
 
-export function outcomeShowing({ columns, outcomes }: Report, index: number): Showing {
-  const { values, schedule } = outcomes[index];
+export function outcomeShowing(report: Report, outcome: ExploreOutcome): Showing {
+  const title = `A schedule that ends with ${valuesOf(report, outcome)}.`;
+  return { title, schedule: outcome.schedule };
+}
+
+function valuesOf({ columns }: Report, { values }: ExploreOutcome): string {
   const pairs = columns.map((name, column) => `${name} = ${values[column]}`);
-  return { title: `A schedule that ends with ${pairs.join(', ')}.`, schedule };
+  return new Intl.ListFormat('en-GB').format(pairs);
 }
 
 /** `stepper` is the markup of an open stepper, which `title` introduces. */
@@ -89,7 +102,7 @@ function outcomeTable({ columns, outcomes, outcomeCount, exhaustive }: Report): 
           >
             Step through
           </button>
-          ${exists && html`<span class="gp-badge">in question</span>`}
+          ${exists && html`<span class="gp-badge">asked about</span>`}
         </td>
       </tr>`,
   );
@@ -114,7 +127,8 @@ function outcomeTable({ columns, outcomes, outcomeCount, exhaustive }: Report): 
 }
 
 function coverage({ status, exhaustive, states, threads, config }: Report): string {
-  const machine = `${count(threads.length, 'thread')} on ${count(config.cpus, 'CPU')}`;
+  const cpus = count(config.cpus, 'CPU') + (config.preempt ? '' : ' without preemption');
+  const machine = `${count(threads.length, 'thread')} on ${cpus}`;
   const size = count(states, 'distinct state');
   let covered = `Explore covered every schedule of ${machine}, through ${size}.`;
   if (!exhaustive) {
@@ -124,7 +138,7 @@ function coverage({ status, exhaustive, states, threads, config }: Report): stri
         : `Explore gave up after ${size} of ${machine}, so this is no verdict.`;
   }
   return (
-    `${covered} It assumes sequential consistency: that the CPUs take turns, and reorder ` +
-    'nothing. Check answers for those that do.'
+    `${covered} It assumes sequential consistency: the CPUs take turns and reorder ` +
+    'nothing. Real CPUs do reorder, and Check answers for them.'
   );
 }

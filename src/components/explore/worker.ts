@@ -7,8 +7,8 @@ const jobs = {
   explore(subject: Subject, job: Job<Coverage>): Report {
     return report(subject, job.progress);
   },
-  replay(input: { subject: Subject; schedule: Schedule; finishLine?: boolean }): Trace {
-    return traceOf(input.subject, input.schedule, input.finishLine);
+  replay(input: { subject: Subject; schedule: Schedule; wholeLine?: boolean }): Trace {
+    return traceOf(input.subject, input.schedule, input.wholeLine);
   },
 };
 

@@ -14,7 +14,7 @@ import {
   wordAt,
 } from './memory.ts';
 
-export const MAX_OBJECTS = 2048;
+export const MAX_OBJECTS = 1024;
 
 export type StepResult = 'moved' | 'blocked' | Violation;
 

@@ -1,4 +1,4 @@
-import type { Schedule, Turn } from './types.ts';
+import type { ExploreOutcome, Schedule, Turn } from './types.ts';
 
 /** Joins neighbouring turns of one actor. */
 export function toSchedule(turns: readonly Turn[]): Schedule {
@@ -10,6 +10,12 @@ export function toSchedule(turns: readonly Turn[]): Schedule {
     else if (steps > 0) schedule.push({ actor, steps });
   }
   return schedule;
+}
+
+/** Of the outcomes that the scenario's `exists` holds for, the one that takes the fewest turns. */
+export function simplestAsked(outcomes: ExploreOutcome[]): ExploreOutcome | undefined {
+  const asked = outcomes.filter(({ exists }) => exists);
+  return asked.sort((a, b) => a.schedule.length - b.schedule.length)[0];
 }
 
 /** Whether data from outside, such as a link's, has the shape of a schedule. */

@@ -1,0 +1,80 @@
+import { parseHTML } from 'linkedom';
+import { describe, expect, test } from 'vitest';
+import prerender from '../../src/components/explore/prerender.ts';
+import { traceOf } from '../../src/components/explore/report.ts';
+import { stepperView } from '../../src/components/explore/stepper-view.ts';
+import { storyOf } from '../../src/components/explore/story.ts';
+import { findExample, type Example } from '../../src/lib/examples/catalogue.ts';
+import { counterexampleOf, sourceOf } from './programs.ts';
+
+function parse(markup: unknown) {
+  const { document } = parseHTML(`<main>${markup}</main>`);
+  const texts = (selector: string) =>
+    [...document.querySelectorAll(selector)].map((one) =>
+      one.textContent.replace(/\s+/g, ' ').trim(),
+    );
+  return { document, texts };
+}
+
+async function built(example: Example, options = {}) {
+  const { summary, body } = (await prerender(example, options))!;
+  return { summary, ...parse(body) };
+}
+
+describe('the HTML that the build writes', () => {
+  test('holds the trace, the freed element and the failing line', async () => {
+    const { summary, texts } = await built(findExample('rcuref/b-direct-free')!);
+    expect(summary).toEqual({ tone: 'violation', sentence: expect.stringMatching(/has freed/) });
+    expect(texts('.gp-steps li')).toContainEqual(expect.stringMatching(/frees Element 1.*kfree/));
+    expect(texts('.gp-object.is-freed .gp-object-name')).toEqual(['Element 1']);
+    expect(texts('.is-culprit .is-next code')[0]).toMatch(/el\.key\.value/);
+  });
+
+  test('draws a handler inside the thread that it interrupts, and the cycle', async () => {
+    const { texts } = await built(findExample('locking/nested-unlock-irq')!);
+    expect(texts('.gp-actor .gp-actor > .gp-actor-reason')[0]).toMatch(/^Blocked: it waits for/);
+    expect(texts('.gp-cycle-node').length).toBeGreaterThanOrEqual(2);
+  });
+
+  test('words the outcome as the page asks', async () => {
+    const options = { outcome: 'a lookup fails' };
+    const sentence = async (id: string) =>
+      (await built(findExample(id)!, options)).summary.sentence;
+    expect(await sentence('rcuref/b')).toMatch(/It can happen that a lookup fails/);
+    expect(await sentence('rcuref/c')).toMatch(/It never happens that a lookup fails/);
+  });
+
+  test('is refused where a claim is false', () => {
+    const { claims } = findExample('rcuref/b')!;
+    const example = { ...findExample('rcuref/b-direct-free')!, claims };
+    expect(() => prerender(example, {})).toThrow(/claims "@explore ok".*use-after-free/);
+  });
+
+  test("keeps a program's names and messages as text", async () => {
+    const source = sourceOf(`threads: { '<img src=x>': () => {
+      spin_lock(a); count('<img>'); assert(READ_ONCE(x), '<img src=y>');
+    } }`);
+    const claims = { allowed: [], forbidden: [] };
+    const { document, texts } = await built({ ...source, id: 'test', title: '', claims });
+    expect(document.querySelector('img')).toBeNull();
+    expect(texts('.gp-lane-name')).toEqual(['<img src=x>']);
+  });
+});
+
+describe('a story', () => {
+  test('tells a library call as one beat, and can be drawn at every beat', () => {
+    const id = 'rcuref/b-plain-inc';
+    const story = storyOf(counterexampleOf(id), findExample(id)!);
+    const deletions = story.beats.filter(({ step }) => step.position.call === 'list_del_rcu');
+    expect(deletions).toMatchObject([{ milestone: { object: 'Element 1', event: 'unlink' } }]);
+    for (let at = 0; at <= story.beats.length; at++) {
+      expect(String(stepperView(story, at))).not.toMatch(/undefined|NaN|\[object/);
+    }
+  });
+
+  test('a whole line stops at the next line', () => {
+    const source = sourceOf('threads: { one }', 'function one() { x.value++;\ny.value++; }');
+    const { steps } = traceOf({ source }, [{ actor: 0, steps: 1 }], true);
+    expect(steps.map(({ text }) => text)).toEqual(['reads x: 0', 'sets x to 1']);
+  });
+});
