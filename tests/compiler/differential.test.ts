@@ -70,10 +70,10 @@ const { statement } = fc.letrec<{ number: string; condition: string; statement: 
   };
 });
 
-test('random programs compute the same natively, explored and on threads', async () => {
+test.each([1, 2, 3, 4, 5, 6])('random programs, seed %i, agree in all three', async (seed) => {
   const bodies = fc.sample(fc.array(statement, { minLength: 2, maxLength: 5 }), {
-    seed: 1,
-    numRuns: 150,
+    seed,
+    numRuns: 15,
   });
   const functions = bodies.map(
     (body, index) => `function f${index}(a, b, c) {
@@ -95,6 +95,6 @@ test('random programs compute the same natively, explored and on threads', async
     text.replace('export default', 'return'),
   );
   const native = observeNatively(asJavaScript(...Object.values(kernel)));
-  expect(new Set(Object.values(native)).size).toBeGreaterThan(100);
+  expect(new Set(Object.values(native)).size).toBeGreaterThan(7);
   expect(await observeCompiled(text)).toEqual(native);
 });

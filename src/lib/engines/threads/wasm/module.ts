@@ -17,8 +17,8 @@ const FUNCTION_TYPE = 0x60;
 const SHARED_WITH_MAXIMUM = 3;
 const [CONSTANT, MUTABLE] = [0, 1];
 
-/** Browsers refuse a function with more locals than 50,000. */
-export const MAX_REGISTERS = 49_000;
+/** The time that a browser takes to compile a function grows with the square of its locals. */
+export const MAX_REGISTERS = 10_000;
 
 export function pagesFor(plan: Plan): number {
   return Math.ceil((plan.words * 4) / PAGE_BYTES);
