@@ -90,6 +90,7 @@ test.each([1, 2, 3, 4, 5, 6])('random programs, seed %i, agree in all three', as
     ${functions.join('\n')}
     export default scenario({ threads: { main() { ${calls.join('\n')} } } });`;
 
+  // eslint-disable-next-line no-new-func -- JavaScript itself is the oracle here
   const asJavaScript = new Function(
     ...Object.keys(kernel),
     text.replace('export default', 'return'),

@@ -92,7 +92,7 @@ function evaluation() {
   let n = start.value;
   const before = n;
   observe('order', n++ * 100 + n * 10 + --n);
-  n = 9;
+  n += 4;
   observe('copy', before + n);
   observe('and', n && before);
   observe('or', n - 9 || before);

@@ -77,7 +77,7 @@ function release_referenced(el: Element): void {
   }
 }
 
-function el_free(head: rcu_head): void {
+export function el_free(head: rcu_head): void {
   kfree(container_of(head, Element, 'head'));
 }
 // #endregion

@@ -3,6 +3,7 @@
  * @from rcuref/b
  * @explore use-after-free
  */
+/* eslint prefer-const: off -- only one line may differ from listing B */
 import {
   atomic_dec_and_test,
   atomic_inc,
@@ -75,7 +76,7 @@ function delete_element(key: number): void {
   if (el) release_referenced(el);
 }
 
-function el_free(head: rcu_head): void {
+export function el_free(head: rcu_head): void {
   kfree(container_of(head, Element, 'head'));
 }
 // #endregion

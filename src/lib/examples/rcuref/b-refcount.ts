@@ -77,7 +77,7 @@ function delete_element(key: number): void {
   if (el) release_referenced(el);
 }
 
-function el_free(head: rcu_head): void {
+export function el_free(head: rcu_head): void {
   kfree(container_of(head, Element, 'head'));
 }
 // #endregion

@@ -77,7 +77,7 @@ function delete_element(key: number): void {
   if (el) call_rcu(el.head, el_free);
 }
 
-function el_free(head: rcu_head): void {
+export function el_free(head: rcu_head): void {
   const el = container_of(head, Element, 'head');
   release_referenced(el); // The list's reference.
 }

@@ -80,7 +80,7 @@ function el_release(ref: percpu_ref): void {
   call_rcu(el.head, el_free);
 }
 
-function el_free(head: rcu_head): void {
+export function el_free(head: rcu_head): void {
   const el = container_of(head, Element, 'head');
   percpu_ref_exit(el.ref);
   kfree(el);
