@@ -3,7 +3,6 @@
  * @from rcuref/b
  * @explore use-after-free
  */
-/* eslint prefer-const: off -- only one line may differ from listing B */
 import {
   atomic_dec_and_test,
   atomic_inc,
