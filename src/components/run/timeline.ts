@@ -6,8 +6,8 @@ import { html, svg, threadClass, type Html } from '../panel/html.ts';
 
 type Kind = TimelineEvent['kind'];
 
-const [LABEL_WIDTH, LANE_HEIGHT, BAR_HEIGHT, LEGEND_HEIGHT] = [84, 28, 14, 34];
-const LEAST_WIDTH = 620;
+const [LABEL_WIDTH, LANE_HEIGHT, BAR_HEIGHT, LEGEND_HEIGHT] = [94, 28, 14, 34];
+const LEAST_WIDTH = 660;
 
 const LEGEND: Record<Kind, string> = {
   read: 'reading',
@@ -41,7 +41,7 @@ function legend(kinds: Kind[], y: number): Html[] {
     (
       kind,
       index,
-    ) => svg`<g class="${threadClass(0)}" transform="translate(${LABEL_WIDTH + index * 108} ${y})">
+    ) => svg`<g class="${threadClass(0)}" transform="translate(${LABEL_WIDTH + index * 118} ${y})">
       ${glyph(kind, kind === 'queued' || kind === 'free' ? 12 : 0, 18)}
       <text class="gp-chart-note" x="24" y="4">${LEGEND[kind]}</text>
     </g>`,
@@ -94,7 +94,7 @@ export function timelineFigure(report: RunReport, available: number): Html {
     : '';
   return figure({
     name: 'timeline',
-    caption: `A moment of this run in slow motion. Events are in their true order, evenly spaced.${rule}`,
+    caption: `A sample of this run, in slow motion. Events are in their true order, evenly spaced.${rule}`,
     picture: svg`<svg class="gp-chart" role="img" aria-label="A timeline of the threads" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}">
       ${bands}${lanes}${legend(kinds, lanesHeight + LEGEND_HEIGHT / 2 + 2)}
     </svg>`,

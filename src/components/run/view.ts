@@ -84,7 +84,8 @@ export function reportView(report: RunReport | RunResult, width: number): Conten
   return [
     violation && [violationPlaces(violation), cycleFigure(violation)],
     report.outcomes.length > 0 && histogram(report, width),
-    report.timeline.length > 0 && timelineFigure(report, width),
+    // A sample from some earlier moment would pass for a picture of the violation.
+    !violation && report.timeline.length > 0 && timelineFigure(report, width),
     report.mode !== 'trials' && statistics(report),
     remarks.length > 0 && html`<p class="gp-muted">${remarks.join(' ')}</p>`,
   ];

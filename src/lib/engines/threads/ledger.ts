@@ -14,6 +14,10 @@ import type { RunOutcome, RunReport, TimelineEvent } from './types.ts';
 /** A program that observes a new value every time must not fill the memory with its histogram. */
 const MAX_OUTCOMES = 1000;
 
+function variety(timeline: TimelineEvent[]): number {
+  return new Set(timeline.map(({ kind }) => kind)).size;
+}
+
 export class Ledger {
   operations = 0;
 
@@ -56,10 +60,10 @@ export class Ledger {
     return this.points.flat().filter(({ ticket }) => ticket >= first).length;
   }
 
-  /** Makes the sample that began at ticket `first` the one that is shown. */
+  /** Shows the sample that began at ticket `first`, unless it has fewer kinds of event to show. */
   publishSample(first: number): void {
     const timeline = this.points.flatMap((points, worker) => intervalsOf(points, worker, first));
-    if (timeline.length > 0) this.timeline = timeline;
+    if (variety(timeline) >= variety(this.timeline)) this.timeline = timeline;
     this.points = this.points.map(() => []);
   }
 
