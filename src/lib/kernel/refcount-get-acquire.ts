@@ -1,6 +1,6 @@
 /** Taking references to memory that can be reused without a grace period. */
 import { local, type Local } from '../machine/index.ts';
-import { atomic_cmpxchg_acquire } from './atomic-exchange.ts';
+import { atomic_try_cmpxchg_acquire } from './atomic-exchange.ts';
 import { atomic_read } from './atomic.ts';
 import { ADD_NOT_ZERO_OVF, overflows, saturate } from './refcount-saturate.ts';
 import { REFCOUNT_MAX, type refcount_t } from './refcount.ts';
@@ -64,13 +64,13 @@ export function __refcount_add_not_zero_limited_acquire(
   found: Local<number>,
   limit: number,
 ): boolean {
+  found.value = atomic_read(r.refs);
   for (;;) {
-    const old = atomic_read(r.refs);
-    found.value = old;
+    const old = found.value;
     // This wraps, so REFCOUNT_MAX leaves a saturated count no room.
     const room = (limit - old) | 0;
     if (old === 0 || i > room) return false;
-    if (atomic_cmpxchg_acquire(r.refs, old, old + i) === old) {
+    if (atomic_try_cmpxchg_acquire(r.refs, found, old + i)) {
       if (overflows(old, i)) saturate(r, ADD_NOT_ZERO_OVF);
       return true;
     }

@@ -1,6 +1,6 @@
 /** Taking references. */
 import { local, type Local } from '../machine/index.ts';
-import { atomic_cmpxchg_relaxed } from './atomic-exchange.ts';
+import { atomic_try_cmpxchg_relaxed } from './atomic-exchange.ts';
 import { atomic_fetch_add_relaxed } from './atomic-fetch.ts';
 import { atomic_read } from './atomic.ts';
 import { ADD_NOT_ZERO_OVF, ADD_OVF, ADD_UAF, overflows, saturate } from './refcount-saturate.ts';
@@ -63,15 +63,16 @@ export function refcount_add_not_zero(i: number, r: refcount_t): boolean {
  * @ordering On success, a control dependency: it orders later stores, and no later load.
  */
 export function __refcount_add_not_zero(i: number, r: refcount_t, found: Local<number>): boolean {
-  for (;;) {
-    const old = atomic_read(r.refs);
-    found.value = old;
-    if (old === 0) return false;
-    if (atomic_cmpxchg_relaxed(r.refs, old, old + i) === old) {
+  found.value = atomic_read(r.refs);
+  while (found.value !== 0) {
+    const old = found.value;
+    // A failure leaves the newer count in `found`.
+    if (atomic_try_cmpxchg_relaxed(r.refs, found, old + i)) {
       if (overflows(old, i)) saturate(r, ADD_NOT_ZERO_OVF);
       return true;
     }
   }
+  return false;
 }
 
 /**

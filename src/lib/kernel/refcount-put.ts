@@ -1,6 +1,6 @@
 /** Dropping a reference that must not be the last, or only if it is. */
 import { local, warn, type Local } from '../machine/index.ts';
-import { atomic_cmpxchg_release } from './atomic-exchange.ts';
+import { atomic_cmpxchg_release, atomic_try_cmpxchg_release } from './atomic-exchange.ts';
 import { atomic_fetch_sub_release } from './atomic-fetch.ts';
 import { atomic_read } from './atomic.ts';
 import { DEC_LEAK, saturate, SUB_UAF } from './refcount-saturate.ts';
@@ -38,14 +38,15 @@ export function refcount_dec_if_one(r: refcount_t): boolean {
  * @ordering When it changes the count, release and a control dependency.
  */
 export function refcount_dec_not_one(r: refcount_t): boolean {
+  const found = local(atomic_read(r.refs));
   for (;;) {
-    const old = atomic_read(r.refs);
+    const old = found.value;
     if (old === 1) return false;
     if (old === REFCOUNT_SATURATED) return true;
     if (old === 0) {
       warn('refcount', SUB_UAF);
       return true;
     }
-    if (atomic_cmpxchg_release(r.refs, old, old - 1) === old) return true;
+    if (atomic_try_cmpxchg_release(r.refs, found, old - 1)) return true;
   }
 }
