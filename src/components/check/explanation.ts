@@ -6,6 +6,8 @@ import { cycleSteps, executionFigure } from './execution.ts';
 import type { Report } from './report.ts';
 import { describeOutcome, reachOfViolation } from './sentences.ts';
 
+const RULE_NAMES: Partial<Record<string, string>> = { ...MODEL_TITLES, rcu: 'RCU' };
+
 function violationView({ result }: Report, name: string): Content {
   if (result.status !== 'violation') return null;
   const { violation, witness } = result;
@@ -46,8 +48,7 @@ export function explanationView(report: Report, name: string): Content {
       executionFigure({
         name: `${name}-witness`,
         description: `An execution that ${model} allows, which ends with ${outcome}`,
-        caption:
-          'Each thread’s code runs downwards. A read with no rf arrow sees an initial value or its own thread’s write.',
+        caption: 'A read with no rf arrow sees an initial value, or its own thread’s write.',
         witness: explanation.witness,
       }),
     ];
@@ -60,7 +61,9 @@ export function explanationView(report: Report, name: string): Content {
         name: `${name}-cycle`,
         description: `The execution that would end with ${outcome}, and the cycle that forbids it`,
         caption: [
-          html`<p class="gp-rule"><b>The ${cycle.rule} rule.</b> ${cycle.sentence}</p>`,
+          html`<p class="gp-rule">
+            <b>The ${RULE_NAMES[cycle.rule] ?? cycle.rule} rule.</b> ${cycle.sentence}
+          </p>`,
           cycleSteps(witness, cycle),
         ],
         witness,

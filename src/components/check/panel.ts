@@ -18,7 +18,7 @@ const withWorker = workerPool<CheckJobs>(
   () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
 );
 
-type Shown = Report & TableState & { subject: Subject };
+type Shown = TableState & { subject: Subject };
 
 function keyOf({ source, config }: Subject): string {
   return JSON.stringify([source.file, source.text, source.library ?? {}, config ?? {}]);
@@ -55,7 +55,9 @@ class CheckPanel implements Panel {
       this.#shown = { ...report, rows: ROWS_AT_A_TIME, subject };
       setContent(host.root, checkView(this.#shown, subject.source.file));
       host.highlight(marksOf(report.result));
-      host.announce(summarise(report.result));
+      // After an edit, the page's wording of the question may no longer be true of it.
+      const isOriginal = subject.source.text === host.original.text;
+      host.announce(summarise(report.result, isOriginal && host.options.outcome));
     });
   }
 

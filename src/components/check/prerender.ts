@@ -16,7 +16,7 @@ const prerender: Prerender = (example, options) => {
   // The graph is in the HTML already, so the page does not carry the explanation twice.
   const data: Report = { ...found, explanation: null };
   return {
-    summary: summarise(found.result),
+    summary: summarise(found.result, options.outcome),
     body: checkView({ ...found, rows: ROWS_AT_A_TIME, changes }, example.file),
     data,
   };

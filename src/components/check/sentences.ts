@@ -22,13 +22,17 @@ function answer({ columns, outcomes }: CheckResult, { sc, tso, lkmm }: Verdicts)
   return `Linux allows ${subject}, though x86 forbids it.`;
 }
 
-export function summarise(result: CheckResult): Summary {
-  if (result.status === 'ok' && result.exists) {
+/** `wording` puts the scenario's `exists` in words: "a lookup fails". */
+export function summarise(result: CheckResult, wording?: unknown): Summary {
+  const executions = counted(result.executions, 'execution');
+  const summary = summaryOf(result, `Nothing goes wrong in the ${executions} that Linux allows.`);
+  if (result.status !== 'ok' || !result.exists) return summary;
+  if (typeof wording !== 'string') {
     // An outcome is neither good nor bad in itself: only the program's author knows.
     return { tone: 'neutral', sentence: answer(result, result.exists) };
   }
-  const executions = counted(result.executions, 'execution');
-  return summaryOf(result, `Nothing goes wrong in the ${executions} that Linux allows.`);
+  const happens = result.exists.lkmm === 'forbidden' ? 'never happens' : 'can happen';
+  return { ...summary, sentence: `${summary.sentence} It ${happens} that ${wording}.` };
 }
 
 /** Which machines can show a violation. */

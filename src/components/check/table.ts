@@ -1,10 +1,11 @@
 /** The table of outcomes: what each model allows, and what this machine was seen to do. */
 import { MODEL_TITLES } from '../../lib/engines/model/types.ts';
-import type { CheckOutcome, CheckResult, ModelName } from '../../lib/engines/model/types.ts';
+import type { CheckOutcome, ModelName } from '../../lib/engines/model/types.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
 import { counted } from '../run/format.ts';
 import { allowedOutcomes, changeBadge, type Changes } from './conversion.ts';
-import { isSameOutcome, type Selection } from './selection.ts';
+import type { Report } from './report.ts';
+import { isSameOutcome } from './selection.ts';
 import { assignments, describeOutcome } from './sentences.ts';
 
 export const ROWS_AT_A_TIME = 32;
@@ -19,14 +20,20 @@ export interface Sightings {
   problem?: string;
 }
 
-export interface TableState {
-  result: CheckResult;
-  selection: Selection | null;
+export interface TableState extends Report {
   rows: number;
   seen?: Sightings;
   changes?: Changes;
 }
 
+const EXPORT_BUTTON = html`<button
+  type="button"
+  class="gp-link-button"
+  data-action="export"
+  aria-expanded="false"
+>
+  Export as C litmus
+</button>`;
 const MARKS = { allowed: '✓', forbidden: '✕', unknown: '?' };
 const MODEL_HINTS: Record<ModelName, string> = {
   sc: 'Sequential consistency: the threads take turns, and nothing is reordered',
@@ -59,7 +66,9 @@ export function describeSighting(seen: Sightings | undefined, outcome: string): 
 function outcomeRow(state: TableState, row: CheckOutcome): Html {
   const { columns, models } = state.result;
   const outcome = describeOutcome(columns, row.values);
-  const values = assignments(columns, row.values).map((text) => html`<code>${text}</code> `);
+  const values = assignments(columns, row.values).map(
+    (text, index) => html`<code>${text}${index < columns.length - 1 && ','}</code> `,
+  );
   return html`<tr data-outcome="${outcome}" class="${row.exists && 'is-asked'}">
     <th scope="row">
       ${values}${row.exists && html`<span class="gp-asked">asked</span>`}
@@ -130,9 +139,13 @@ export function outcomeTable(state: TableState): Content {
             </button>`
         }
       </span>
-      <button type="button" class="gp-link-button gp-needs-js" data-action="try">
-        Try it on this machine
-      </button>
+      <span class="gp-check-actions gp-needs-js">
+        <button type="button" class="gp-link-button" data-action="try">
+          Try it on this machine
+        </button>
+        ${state.language === 'typescript' && result.exists && EXPORT_BUTTON}
+      </span>
     </p>
-    <div class="gp-stack" data-part="sightings">${sightingNotes(state)}</div>`;
+    <div class="gp-stack" data-part="sightings">${sightingNotes(state)}</div>
+    <div class="gp-stack" data-part="export"></div>`;
 }

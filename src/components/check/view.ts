@@ -36,20 +36,15 @@ export function exportView(text: string, file: string): Html {
     </p>`;
 }
 
-export function checkView(state: Report & TableState, file: string): Html {
-  const canExport = state.language === 'typescript' && state.result.exists !== null;
+export function checkView(state: TableState, file: string): Html {
+  const parts = [
+    html`<div class="gp-stack" data-part="table">${outcomeTable(state)}</div>`,
+    html`<div class="gp-stack" data-part="explanation">
+      ${explanationView(state, stemOf(file))}
+    </div>`,
+  ];
+  // A violation matters more than any outcome.
+  if (state.result.status === 'violation') parts.reverse();
   return html`${cautions(state)}
-    <div class="gp-check-body">
-      <div class="gp-stack" data-part="table">${outcomeTable(state)}</div>
-      <div class="gp-stack" data-part="explanation">${explanationView(state, stemOf(file))}</div>
-    </div>
-    ${
-      canExport &&
-      html`<div class="gp-check-export gp-stack gp-needs-js">
-        <button type="button" class="gp-link-button" data-action="export" aria-expanded="false">
-          Export as a C litmus test
-        </button>
-        <div class="gp-stack" data-part="export"></div>
-      </div>`
-    }`;
+    <div class="gp-check-body">${parts}</div>`;
 }

@@ -54,9 +54,9 @@ export const OPERATIONS: CounterOperation[] = [
   { case: 7, name: 'refcount_dec_and_test', ...LAST_DEC, promised: ['release', 'acquire'] },
   { case: 7, name: 'atomic_sub_and_test', ...LAST_SUB, promised: ['full'] },
   { case: 7, name: 'refcount_sub_and_test', ...LAST_SUB, promised: ['release', 'acquire'] },
-  { case: 8, name: 'refcount_dec_if_one', ...LAST_DEC, promised: ['release', 'control'] },
   { case: 8, name: 'atomic_add_unless', ...ADD_UNLESS, promised: ['full'] },
   { case: 8, name: 'refcount_dec_not_one', ...TRY_DEC, promised: ['release', 'control'] },
+  { case: 8, name: 'refcount_dec_if_one', ...LAST_DEC, promised: ['release', 'control'] },
   { case: 9, name: 'atomic_dec_and_lock', ...LOCKING_DEC, promised: ['full'] },
   { case: 9, name: 'refcount_dec_and_lock', ...LOCKING_DEC, promised: ['release', 'control'] },
 ];

@@ -13,7 +13,7 @@ export const ARROW_MEANINGS: Record<Arrow['kind'], string> = {
   addr: 'gives the address of',
   data: 'gives the value of',
   rmw: 'is atomic with',
-  rcu: 'is ordered by RCU before',
+  rcu: 'is tied by RCU to',
   race: 'races with',
 };
 

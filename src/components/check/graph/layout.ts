@@ -25,7 +25,7 @@ export const HEADER_HEIGHT = 28;
 export const LANE_PADDING = 6;
 export const ROW_GAP = 30;
 export const ARC_ROOM = 40;
-const GUTTER = 72;
+const GUTTER = 88;
 const HEIGHTS = { access: 42, bar: 22, fold: 22 };
 const CODE_CHARACTER = 7.3;
 const DETAIL_CHARACTER = 5.9;
@@ -37,10 +37,7 @@ function widthOf({ verb, text, detail }: Box): number {
   return Math.max(characters * CODE_CHARACTER, detail.length * DETAIL_CHARACTER) + 18;
 }
 
-/**
- * Rows are as high as program order allows, except that an arrow does not point upwards unless it
- * closes a loop. So an arrow that does point up is the one that no interleaving could produce.
- */
+/** Boxes sit as high as program order allows, and no higher than the boxes that they follow from. */
 function assignRows({ columns, arrows }: Diagram): Map<Box, number> {
   const successors = new Map<Box, { to: Box; rows: number }[]>();
   for (const { boxes } of columns) {
@@ -55,11 +52,11 @@ function assignRows({ columns, arrows }: Diagram): Map<Box, number> {
     return seen.has(goal);
   }
 
-  const kinds: Arrow['kind'][] = successors.size <= SMALL ? ['rf'] : ['rf', 'rcu', 'co', 'fr'];
-  for (const kind of kinds) {
-    for (const { from, to } of arrows.filter((arrow) => arrow.kind === kind)) {
-      if (!reaches(to, from)) successors.get(from)!.push({ to, rows: 0 });
-    }
+  const isSmall = successors.size <= SMALL;
+  const kinds: Arrow['kind'][] = isSmall ? ['rf'] : ['rf', 'rcu', 'co', 'fr'];
+  for (const { from, to } of kinds.flatMap((kind) => arrows.filter((a) => a.kind === kind))) {
+    if (!reaches(to, from)) successors.get(from)!.push({ to, rows: 0 });
+    else if (isSmall && from.thread !== to.thread) return assignRows({ columns, arrows: [] });
   }
 
   const rows = new Map([...successors.keys()].map((box) => [box, 0]));
@@ -78,7 +75,7 @@ function assignRows({ columns, arrows }: Diagram): Map<Box, number> {
 export function layOut(diagram: Diagram, margins: { left: number; right: number }): Layout {
   let x = margins.left + LANE_PADDING;
   const columns = diagram.columns.map(({ name, boxes }) => {
-    const width = Math.ceil(Math.max(104, name.length * 8 + 12, ...boxes.map(widthOf)));
+    const width = Math.ceil(Math.max(124, name.length * 8 + 12, ...boxes.map(widthOf)));
     const column = { left: x, right: x + width };
     x += width + GUTTER;
     return column;

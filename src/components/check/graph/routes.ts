@@ -41,19 +41,31 @@ function arcSide({ columns }: Diagram, { from }: Arrow): Side {
   return columns.length > 1 && from.thread === columns.at(-1)!.thread ? 'right' : 'left';
 }
 
-/** The point on a box's side for one of its arrows. They fan out in the order of their far ends. */
-function port(layout: Layout, across: Arrow[], arrow: Arrow, box: Box): Point {
-  const frame = layout.frames.get(box)!;
+/** The side of a box that an arrow meets, and all the arrows there in the order of their far ends. */
+function sideMet(layout: Layout, across: Arrow[], arrow: Arrow, box: Box): [Side, Arrow[]] {
+  const { column } = layout.frames.get(box)!;
   const far = ({ from, to }: Arrow): Frame => layout.frames.get(from === box ? to : from)!;
-  const sideOf = (other: Arrow): Side => (far(other).column < frame.column ? 'left' : 'right');
+  const sideOf = (other: Arrow): Side => (far(other).column < column ? 'left' : 'right');
   const sharing = across
     .filter((other) => (other.from === box || other.to === box) && sideOf(other) === sideOf(arrow))
     .sort((a, b) => far(a).middle - far(b).middle);
-  const spacing = Math.min(16, (frame.bottom - frame.top - 6) / sharing.length);
-  const offset = (sharing.indexOf(arrow) - (sharing.length - 1) / 2) * spacing;
-  const gap = arrow.to === box ? HEAD_GAP : 0;
-  const x = sideOf(arrow) === 'left' ? frame.left - gap : frame.right + gap;
-  return { x, y: frame.middle + offset };
+  return [sideOf(arrow), sharing];
+}
+
+function ports(layout: Layout, across: Arrow[], arrow: Arrow): [Point, Point] {
+  const [start, end] = [arrow.from, arrow.to].map((box) => {
+    const frame = layout.frames.get(box)!;
+    const [side, sharing] = sideMet(layout, across, arrow, box);
+    const spacing = Math.min(16, (frame.bottom - frame.top - 6) / sharing.length);
+    const offset = (sharing.indexOf(arrow) - (sharing.length - 1) / 2) * spacing;
+    const gap = (arrow.to === box ? HEAD_GAP : 0) * (side === 'left' ? -1 : 1);
+    const canMove = sharing.length === 1 && box.shape === 'access';
+    return { x: frame[side] + gap, y: frame.middle + offset, row: frame.row, canMove };
+  });
+  // An arrow between boxes in one row stays level if it can.
+  if (start.row === end.row && end.canMove) end.y = start.y;
+  else if (start.row === end.row && start.canMove) start.y = end.y;
+  return [start, end];
 }
 
 /** The two points between which an arrow passes the columns that lie between its ends. */
@@ -88,14 +100,20 @@ function samples(points: Point[], steps: number[]): Point[] {
   return steps.flatMap((t) => points.slice(1).map((to, index) => along(points[index], to, t)));
 }
 
-const LABEL_STEPS = [0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78];
+const LABEL_STEPS = [0.5, 0.4, 0.6, 0.3, 0.7, 0.22];
 const LINE_STEPS = Array.from({ length: 15 }, (_, index) => (index + 1) / 16);
+
+/** Points all along an arrow that goes from one column to another. */
+export function pointsAlong({ points }: Route): Point[] {
+  return samples(points, LINE_STEPS);
+}
 
 /** Moves each label along its arrow to where it covers the fewest labels and other arrows. */
 function placeLabels(routes: Route[]): void {
   const across = routes.filter(({ shape }) => shape === 'across');
   const placed = routes.filter(({ shape }) => shape !== 'across').map(({ label }) => label);
-  const lines = across.map(({ points }) => samples(points, LINE_STEPS));
+  const lines = across.map(pointsAlong);
+  const heads = across.map(({ points }) => points.at(-1)!);
   const covered = (spot: Point, points: Point[], scale: number): number =>
     points.filter(
       ({ x, y }) =>
@@ -105,7 +123,12 @@ function placeLabels(routes: Route[]): void {
   across.forEach((route, index) => {
     const others = lines.filter((_, other) => other !== index).flat();
     const spots = samples(route.points, LABEL_STEPS);
-    const costs = spots.map((spot) => covered(spot, placed, 1) * 100 + covered(spot, others, 0.5));
+    const costs = spots.map(
+      (spot) =>
+        covered(spot, placed, 1) * 100 +
+        covered(spot, heads, 0.7) * 10 +
+        covered(spot, others, 0.5),
+    );
     route.label = spots[costs.indexOf(Math.min(...costs))];
     placed.push(route.label);
   });
@@ -130,7 +153,7 @@ export function arrange(diagram: Diagram): { layout: Layout; routes: Route[] } {
     if (shape === 'down') {
       const x = from.centre;
       const points = [from.bottom, to.top - HEAD_GAP].map((y) => ({ x, y }));
-      return { arrow, shape, points, label: { x: x - 25, y: from.bottom + ROW_GAP / 2 } };
+      return { arrow, shape, points, label: { x: x - 28, y: from.bottom + ROW_GAP / 2 } };
     }
     if (shape === 'arc') {
       const side = arcSide(diagram, arrow);
@@ -139,9 +162,11 @@ export function arrange(diagram: Diagram): { layout: Layout; routes: Route[] } {
       const start = { x: from[side], y: from.middle + inset };
       const end = { x: to[side] + outwards * HEAD_GAP, y: to.middle - inset };
       const apex = { x: from[side] + outwards * ARC_BULGE, y: (start.y + end.y) / 2 };
-      return { arrow, shape, points: [start, apex, end], label: apex };
+      // The loop from a box to itself is too small to carry its label.
+      const label = from === to ? { x: apex.x, y: from.top - 2 } : apex;
+      return { arrow, shape, points: [start, apex, end], label };
     }
-    const [start, end] = [arrow.from, arrow.to].map((box) => port(layout, across, arrow, box));
+    const [start, end] = ports(layout, across, arrow);
     const points = [start, ...bridge(layout, start, end, bridges), end];
     return { arrow, shape, points, label: start };
   }

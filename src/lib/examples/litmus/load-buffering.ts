@@ -1,7 +1,7 @@
 /**
  * Load buffering: can each thread read the other's later store?
  * @check ok
- * @forbidden sc tso
+ * @forbidden explore sc tso
  * @allowed lkmm
  * @explore ok
  */

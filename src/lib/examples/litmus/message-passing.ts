@@ -1,7 +1,7 @@
 /**
  * Message passing: can the flag arrive before the data?
  * @check ok
- * @forbidden sc tso
+ * @forbidden explore sc tso
  * @allowed lkmm
  * @explore ok
  */

@@ -1,7 +1,7 @@
 /**
  * RCU: can a reader span a whole grace period?
  * @check ok
- * @forbidden sc tso lkmm
+ * @forbidden explore sc tso lkmm
  * @explore ok
  */
 import {

@@ -1,7 +1,7 @@
 /**
  * Coherence: can a second read go back in time?
  * @check ok
- * @forbidden sc tso lkmm
+ * @forbidden explore sc tso lkmm
  * @explore ok
  */
 import { global, int, observe, READ_ONCE, scenario, WRITE_ONCE } from 'graceperiod/kernel';

@@ -1,7 +1,7 @@
 /**
  * Locks: can a critical section be seen half done?
  * @check ok
- * @forbidden sc tso lkmm
+ * @forbidden explore sc tso lkmm
  * @explore ok
  */
 import {

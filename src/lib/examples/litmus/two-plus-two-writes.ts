@@ -1,7 +1,7 @@
 /**
  * Two plus two writes: can both first stores win?
  * @check ok
- * @forbidden sc tso
+ * @forbidden explore sc tso
  * @allowed lkmm
  * @explore ok
  */

@@ -5,9 +5,9 @@
  */
 import { observe, refcount_inc, REFCOUNT_INIT, refcount_read, scenario } from 'graceperiod/kernel';
 
+// #region threads
 const refs = REFCOUNT_INIT(1);
 
-// #region threads
 function left(): void {
   refcount_inc(refs);
 }

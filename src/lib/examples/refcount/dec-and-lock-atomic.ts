@@ -17,12 +17,13 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(1);
 const lock = DEFINE_SPINLOCK();
 const done = global(int);
 const waiting = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(1);
+
 function holder(): void {
   WRITE_ONCE(done, 1);
   if (atomic_dec_and_lock(refs, lock)) {

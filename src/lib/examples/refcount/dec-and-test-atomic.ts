@@ -15,11 +15,12 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(1);
 const done = global(int);
 const waiting = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(1);
+
 function holder(): void {
   WRITE_ONCE(done, 1);
   if (atomic_dec_and_test(refs)) {

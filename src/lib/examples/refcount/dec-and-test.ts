@@ -17,11 +17,12 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = REFCOUNT_INIT(1);
 const done = global(int);
 const waiting = global(int);
 
 // #region threads
+const refs = REFCOUNT_INIT(1);
+
 function holder(): void {
   WRITE_ONCE(done, 1);
   if (refcount_dec_and_test(refs)) {

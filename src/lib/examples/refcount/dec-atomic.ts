@@ -17,10 +17,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(2);
 const data = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(2);
+
 function holder(): void {
   WRITE_ONCE(data, 1);
   atomic_dec(refs);

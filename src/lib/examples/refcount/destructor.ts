@@ -14,10 +14,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = REFCOUNT_INIT(2);
 const dirty = global(int);
 
 // #region threads
+const refs = REFCOUNT_INIT(2);
+
 function writer(): void {
   WRITE_ONCE(dirty, 1);
   // If this put is the last, it sees its own write.

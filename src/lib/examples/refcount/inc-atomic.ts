@@ -17,10 +17,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(1);
 const data = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(1);
+
 function holder(): void {
   WRITE_ONCE(data, 1);
   atomic_inc(refs);

@@ -16,10 +16,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(1);
 const data = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(1);
+
 function finder(): void {
   WRITE_ONCE(data, 1);
   atomic_inc_not_zero(refs);

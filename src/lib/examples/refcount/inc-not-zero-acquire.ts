@@ -18,10 +18,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = REFCOUNT_INIT(1);
 const data = global(int);
 
 // #region threads
+const refs = REFCOUNT_INIT(1);
+
 function finder(): void {
   WRITE_ONCE(data, 1);
   refcount_inc_not_zero_acquire(refs);

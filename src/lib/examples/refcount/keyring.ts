@@ -13,7 +13,7 @@ import {
   GFP_KERNEL,
   int,
   kfree,
-  kzalloc,
+  kmalloc,
   scenario,
   struct,
   WRITE_ONCE,
@@ -35,7 +35,7 @@ function key_put(ring: Keyring, times: number): void {
 }
 
 function session(): void {
-  const ring = kzalloc(Keyring, GFP_KERNEL);
+  const ring = kmalloc(Keyring, GFP_KERNEL);
   atomic_set(ring.usage, 1); // The session's reference.
 
   for (let i = 0; i < 3; i++) join_again(ring, 0x55555555);

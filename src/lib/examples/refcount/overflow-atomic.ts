@@ -13,7 +13,7 @@ import {
   GFP_KERNEL,
   int,
   kfree,
-  kzalloc,
+  kmalloc,
   scenario,
   struct,
   WRITE_ONCE,
@@ -25,7 +25,7 @@ type Thing = Instance<typeof Thing>;
 
 // #region threads
 function owner(): void {
-  const thing = kzalloc(Thing, GFP_KERNEL);
+  const thing = kmalloc(Thing, GFP_KERNEL);
   atomic_set(thing.refs, 1); // Ours.
 
   // A bug leaks 2³² − 1 references.

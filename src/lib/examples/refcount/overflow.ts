@@ -9,7 +9,7 @@ import {
   GFP_KERNEL,
   int,
   kfree,
-  kzalloc,
+  kmalloc,
   refcount_add,
   refcount_dec_and_test,
   refcount_inc,
@@ -26,7 +26,7 @@ type Thing = Instance<typeof Thing>;
 
 // #region threads
 function owner(): void {
-  const thing = kzalloc(Thing, GFP_KERNEL);
+  const thing = kmalloc(Thing, GFP_KERNEL);
   refcount_set(thing.refs, 1); // Ours.
 
   // A bug leaks 2³² − 1 references.

@@ -1,7 +1,7 @@
 /**
  * Two barriers keep the occupants apart
  * @check ok
- * @forbidden sc tso lkmm
+ * @forbidden explore sc tso lkmm
  * @explore ok
  * @from refcount/reused-slot
  */

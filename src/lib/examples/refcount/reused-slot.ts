@@ -1,7 +1,7 @@
 /**
  * A lookup trusts the previous occupant
  * @check ok
- * @forbidden sc tso
+ * @forbidden explore sc tso
  * @allowed lkmm
  * @explore ok
  */

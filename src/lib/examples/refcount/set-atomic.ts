@@ -17,10 +17,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = ATOMIC_INIT(0);
 const data = global(int);
 
 // #region threads
+const refs = ATOMIC_INIT(0);
+
 function creator(): void {
   WRITE_ONCE(data, 1);
   atomic_set(refs, 1);

@@ -18,10 +18,11 @@ import {
   WRITE_ONCE,
 } from 'graceperiod/kernel';
 
-const refs = REFCOUNT_INIT(0);
 const data = global(int);
 
 // #region threads
+const refs = REFCOUNT_INIT(0);
+
 function creator(): void {
   WRITE_ONCE(data, 1);
   refcount_set(refs, 1);
