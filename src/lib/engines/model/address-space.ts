@@ -91,7 +91,7 @@ export class AddressSpace {
   }
 }
 
-function kindAt(layout: Layout, offset: number): 'int' | 'text' | 'pointer' | 'callback' {
+export function kindAt(layout: Layout, offset: number): 'int' | 'text' | 'pointer' | 'callback' {
   if (layout.kind === 'array') return kindAt(layout.element, offset % layout.stride);
   if (layout.kind !== 'struct') return layout.kind;
   const field = layout.fields.findLast((candidate) => candidate.offset <= offset)!;

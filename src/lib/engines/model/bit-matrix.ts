@@ -37,8 +37,23 @@ export class BitMatrix {
     for (let word = 0; word < this.words; word++) this.bits[at + word] = 0;
   }
 
-  clear(): void {
-    this.bits.fill(0, this.start, this.start + this.rows * this.words);
+  remove(row: number, column: number): void {
+    this.bits[this.start + row * this.words + (column >> 5)] &= ~(1 << column);
+  }
+
+  /** Copies the first rows of `other`, which may be narrower. */
+  copyRows(other: BitMatrix, rows: number): void {
+    const { bits, start, words } = this;
+    if (words === other.words) {
+      for (let at = 0; at < rows * words; at++) bits[start + at] = other.bits[other.start + at];
+      return;
+    }
+    for (let row = 0; row < rows; row++) {
+      for (let word = 0; word < words; word++) {
+        bits[start + row * words + word] =
+          word < other.words ? other.bits[other.start + row * other.words + word] : 0;
+      }
+    }
   }
 
   /** How many bits are set in the first `rows` rows. */

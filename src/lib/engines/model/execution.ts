@@ -1,6 +1,6 @@
 /** An execution as a graph that grows and shrinks at its end. Events are numbered as they arrive. */
 import { DependencySets } from './dependencies.ts';
-import { LOCK_WRITE, PAIRED, READ, UNLOCK, WRITE } from './tags.ts';
+import { FREE, LOCK_WRITE, PAIRED, READ, UNLOCK, WRITE } from './tags.ts';
 
 /** No event: what comes before a thread's first. */
 export const NONE = -1;
@@ -11,6 +11,8 @@ export const PROMISED = -2;
 
 export interface Location {
   address: number;
+  /** The address that stands for it in `Aliases`. */
+  alias: number;
   initial: number;
   /** In coherence order. */
   writes: number[];
@@ -163,6 +165,11 @@ export class Execution {
   externalSource(read: number): number {
     const source = this.source[read];
     return source >= 0 && this.thread[source] !== this.thread[read] ? source : NONE;
+  }
+
+  followsFree(write: number): boolean {
+    const rank = this.rank[write];
+    return rank > 0 && this.is(this.location[write]!.writes[rank - 1], FREE);
   }
 
   finalValue({ writes, initial }: Location): number {

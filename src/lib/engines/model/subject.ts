@@ -3,6 +3,7 @@ import type { Routine } from '../../program/instructions.ts';
 import { litmusOf, type LitmusTest } from '../../program/litmus/test.ts';
 import type { Program } from '../../program/program.ts';
 import { AddressSpace } from './address-space.ts';
+import { Aliases } from './search/aliases.ts';
 import { Code } from './search/code.ts';
 import { LOCK_PROBE, PLAIN } from './tags.ts';
 
@@ -10,6 +11,7 @@ export class Subject {
   readonly program: Program;
   readonly litmus: LitmusTest | null;
   readonly space: AddressSpace;
+  readonly aliases: Aliases;
   /** Every tag that an event of a thread or a callback can have. */
   readonly tags: number;
   /** Whether some thread can tell that a spinlock is held without waiting for it. */
@@ -28,6 +30,11 @@ export class Subject {
     this.space = new AddressSpace(program);
     const routines = [...program.threads.map(({ routine }) => routine), ...program.deferred];
     const codes = routines.map((routine) => this.codeOf(routine));
+    const everyCode = [
+      ...new Set([this.codeOf(program.setup), ...codes, this.codeOf(program.teardown)]),
+    ];
+    this.aliases = new Aliases(program, everyCode, codes.slice(program.threads.length));
+    everyCode.forEach((code) => code.indexAccesses());
     this.tags = codes.reduce((tags, code) => tags | code.tags, 0);
     this.probesLocks = codes.some(({ instructions }) =>
       instructions.some(({ update, tags }) => update === 'trylock' || tags & LOCK_PROBE),

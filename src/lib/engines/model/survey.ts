@@ -108,11 +108,9 @@ export class Survey {
 
   private visit({ world, builder }: Search): void {
     if (this.isStalling && !world.threads.some(({ status }) => status === STALLED)) return;
-    const screening = builder.screen();
-    if (screening === 'forbidden') return;
     this.base = this.races = null;
     const { weakest } = this.options;
-    if (screening === 'unsure' || weakest !== LKMM) {
+    if (weakest !== LKMM || builder.needsJudging()) {
       const { broken, races } = MODELS[MODEL_NAMES[weakest]](this.baseOf());
       if (broken) return;
       if (races && !races.isEmpty) this.races = races;

@@ -44,7 +44,10 @@ export function judgePlainAccesses(base: Base, order: MarkedOrder): Judgement {
   const writeDone = strong.followedBy(xbStar).or(afterWrite.followedBy(vis));
   const wwVis = fence.or(writeDone.followedBy(beforeWrite));
   const wrVis = fence.or(writeDone.followedBy(beforeRead));
-  const rwXbStar = fence.or(afterRead.followedBy(xbStar, beforeWrite));
+  // Our one addition, for `kfree()`, which the kernel's model does not have: a grace period ends a
+  // plain read in a critical section even when some third thread does the freeing.
+  const beforeFree = rcuFence.to(marked).followedBy(xbStar.to(base.events(Tag.FREE)));
+  const rwXbStar = fence.or(afterRead.followedBy(xbStar, beforeWrite), beforeFree);
 
   /** The pairs that are in different threads, and not both marked. */
   const exposed = (pairs: Relation): Relation => pairs.from(plain).or(pairs.to(plain)).except(int);

@@ -15,7 +15,7 @@ export class Builder {
   private readonly execution: Execution;
   /** Null when executions that the model forbids are wanted too. */
   private ordering: Ordering | null;
-  private rebuilt: Ordering | null = null;
+  private readonly spares: Ordering[] = [];
 
   constructor(world: World, prunes: boolean) {
     this.world = world;
@@ -28,7 +28,7 @@ export class Builder {
     if (execution.size >= this.world.limits.events) this.world.exceed('events', site);
     if (ordering && execution.size === ordering.capacity) {
       this.ordering = new Ordering(execution, ordering.capacity + 1);
-      for (let event = 0; event < execution.size; event++) this.ordering.add(event);
+      this.ordering.copy(ordering);
     }
     return execution.addFence(thread.index, tags, site);
   }
@@ -141,34 +141,32 @@ export class Builder {
     this.ordering?.add(event);
   }
 
-  /** The orders of the execution as it stands, or null if one of them has a cycle. */
-  private settledOrdering(ordering: Ordering): Ordering | null {
-    const { execution, world } = this;
-    const kept = world.promises.filter((read) => execution.source[read] !== PROMISED);
-    if (kept.length === 0) return ordering;
-    if (this.rebuilt?.capacity !== ordering.capacity) {
-      this.rebuilt = new Ordering(execution, ordering.capacity);
+  /** Makes the newest write the source of a promised read for the length of `then`, if allowed. */
+  supply(read: number, then: () => void): void {
+    const { execution, ordering, spares } = this;
+    execution.source[read] = execution.size - 1;
+    if (ordering === null) then();
+    else {
+      // What follows the read gains predecessors, so the orders are worked out again, elsewhere.
+      let fresh = spares.pop();
+      if (fresh?.capacity !== ordering.capacity) fresh = new Ordering(execution, ordering.capacity);
+      this.ordering = fresh;
+      if (!fresh.closesCycleBySupplying(ordering, read, this.world.promises[0])) then();
+      spares.push(fresh);
+      this.ordering = ordering;
     }
-    const { rebuilt } = this;
-    rebuilt.rebuild();
-    for (let event = 0; event < execution.size; event++) {
-      if (!execution.is(event, Tag.PLAIN) && rebuilt.precedesItself(event)) return null;
-    }
-    return rebuilt;
+    execution.source[read] = PROMISED;
   }
 
-  /** What the quick tests make of the whole execution. `unsure` calls for the model itself. */
-  screen(): 'allowed' | 'forbidden' | 'unsure' {
-    const { execution } = this;
-    if (this.ordering === null) return 'allowed';
-    const ordering =
-      this.world.promises.length > 0 ? this.settledOrdering(this.ordering) : this.ordering;
-    if (ordering === null) return 'forbidden';
-    const isUnsure =
+  /** Whether the execution may break a rule that is not applied event by event. */
+  needsJudging(): boolean {
+    const { execution, ordering } = this;
+    if (ordering === null) return false;
+    return (
       (execution.contains(Tag.PLAIN) && hasPlainConflict(execution)) ||
       execution.contains(Tag.SYNC_SRCU) ||
-      mayBreakRcu(execution, ordering);
-    return isUnsure ? 'unsure' : 'allowed';
+      mayBreakRcu(execution, ordering)
+    );
   }
 
   /** A thread that has not ended will leave its critical sections some time, at the earliest now. */
@@ -186,8 +184,7 @@ export class Builder {
 
   /** Whether the model allows the execution so far. */
   isAllowed(): boolean {
-    const screening = this.screen();
-    if (screening !== 'unsure') return screening === 'allowed';
+    if (!this.needsJudging()) return true;
     const { size } = this.execution;
     const { broken } = lkmm(this.base());
     this.execution.truncate(size);

@@ -1,6 +1,7 @@
 /** A lowered routine, and what can be told about it without running it. */
 import type { Register, Routine } from '../../../program/instructions.ts';
 import type { Layout } from '../../../program/program.ts';
+import { ANYWHERE } from './aliases.ts';
 import { NO_REGISTER, type Instruction } from './instruction.ts';
 import { CONTEXT, lower } from './lower.ts';
 
@@ -15,38 +16,44 @@ export class Code {
   /** Every tag that one of its events can have. */
   readonly tags: number = 0;
   /** The last instruction from which a write can still be reached. */
-  readonly lastWrite: number = -1;
+  lastWrite = -1;
+  /** For a read, the words that might be written ahead of it. Filled in on demand. */
+  readonly earlyTargets: Set<number>[] = [];
   private readonly lastWriteTo = new Map<number, number>();
-  private readonly lastComputedWrite: number = -1;
+  private lastWriteAnywhere = -1;
   private readonly liveness: Partial<Record<'all' | 'memory', Liveness>> = {};
 
   constructor(routine: Routine, layouts: Layout[]) {
     this.routine = routine;
     this.instructions = lower(routine, layouts);
     this.registers = routine.registers + CONTEXT.size;
-    let loopStart = Infinity;
-    let loopEnd = -1;
-    for (let pc = this.instructions.length - 1; pc >= 0; pc--) {
-      const { op, depth, update, address, jump, index, tags } = this.instructions[pc];
+    for (const { op, depth, jump, index, tags } of this.instructions) {
       this.depth = Math.max(this.depth, depth + 1);
       this.tags |= tags;
       if (op === 'read') this.reads++;
       if (op === 'repeat') this.loops[index] = jump;
-      if (op === 'repeat' && pc < loopStart) [loopStart, loopEnd] = [jump, pc];
-      if (op !== 'write' && op !== 'free' && op !== 'spawn' && update === 'never') continue;
-
-      const last = pc >= loopStart ? loopEnd : pc;
-      this.lastWrite = Math.max(this.lastWrite, last);
-      if (op === 'free' || op === 'spawn' || address.expression.kind !== 'constant') {
-        this.lastComputedWrite = Math.max(this.lastComputedWrite, last);
-      } else if (!this.lastWriteTo.has(address.expression.value)) {
-        this.lastWriteTo.set(address.expression.value, last);
-      }
     }
   }
 
-  mayWrite(pc: number, address: number): boolean {
-    return pc <= this.lastComputedWrite || pc <= (this.lastWriteTo.get(address) ?? -1);
+  /** Call it once the instructions have their `targets`. */
+  indexAccesses(): void {
+    let loopStart = Infinity;
+    let loopEnd = -1;
+    for (let pc = this.instructions.length - 1; pc >= 0; pc--) {
+      const { op, jump, targets } = this.instructions[pc];
+      if (op === 'repeat' && pc < loopStart) [loopStart, loopEnd] = [jump, pc];
+      const last = pc >= loopStart ? loopEnd : pc;
+      this.instructions[pc].horizon = last;
+      for (const target of targets) {
+        this.lastWrite = Math.max(this.lastWrite, last);
+        if (!this.lastWriteTo.has(target)) this.lastWriteTo.set(target, last);
+      }
+    }
+    this.lastWriteAnywhere = this.lastWriteTo.get(ANYWHERE) ?? -1;
+  }
+
+  mayWrite(pc: number, alias: number): boolean {
+    return pc <= this.lastWriteAnywhere || pc <= (this.lastWriteTo.get(alias) ?? -1);
   }
 
   /** The registers whose values still matter at `pc`: to anything, or to memory accesses alone. */

@@ -55,6 +55,8 @@ export class Instruction {
   value = NO_OPERAND;
   expected = NO_OPERAND;
   jump = 0;
+  /** The last instruction that can run before it: itself, or the end of its outermost loop. */
+  horizon = 0;
   /** A bound, layout, routine, observation or loop, by opcode. */
   index = 0;
 
@@ -64,6 +66,9 @@ export class Instruction {
   operator: RmwOperator = 'xchg';
   writeTags = 0;
   failureTags = 0;
+  /** The words that it may read and write, as `Aliases` names them. */
+  sources: number[] = NO_OPERAND.registers;
+  targets: number[] = NO_OPERAND.registers;
 
   /** The depth of the outermost scope whose remainder a branch decides. */
   reach = 0;
@@ -75,6 +80,10 @@ export class Instruction {
     this.op = op;
     this.site = site;
     this.depth = depth;
+  }
+
+  get mayWrite(): boolean {
+    return this.op === 'write' || this.op === 'free' || this.update !== 'never';
   }
 
   /** Whether it writes, having read `old`. */

@@ -5,266 +5,189 @@
  * only costs time: a promised value counts for nothing until a real write supplies it.
  */
 import { POISON_FREE } from '../../../machine/vocabulary.ts';
-import * as Tag from '../tags.ts';
+import type { Location } from '../execution.ts';
+import { MB, PLAIN } from '../tags.ts';
+import { ANYWHERE } from './aliases.ts';
+import { EarlyWrites } from './early-writes.ts';
 import type { Instruction } from './instruction.ts';
-import {
-  assign,
-  AWAITED,
-  enter,
-  isKnown,
-  KNOWN,
-  standingOf,
-  UNGUARDED,
-  valueOf,
-  type Path,
-} from './path.ts';
+import { AWAITED, KNOWN, Path } from './path.ts';
 import { ALLOCATIONS, PC, type Thread } from './thread.ts';
+import { Walk } from './walk.ts';
 import type { World } from './world.ts';
 
-const MAX_PATH_STEPS = 20_000;
-
-export class Lookahead {
+export class Lookahead extends Walk {
+  readonly thread: Thread;
   /** Values by address. */
   readonly early = new Map<number, Set<number>>();
-  /** The addresses that it read, where other threads' early writes would matter. */
-  readonly consulted = new Set<number>();
   /** `early` as it stood when the round began, so that each round lengthens a chain by one write. */
-  offered = new Map<number, number[]>();
-  mostWrites = 0;
-  readonly thread: Thread;
+  readonly offered = new Map<number, number[]>();
+  /** What it read, where other threads' early writes would matter. */
+  readonly consulted = new Set<Location>();
+  /** The instructions that wrote. */
+  readonly writers = new Set<number>();
+  /** Whether it wrote something that one of its own reads should have been offered. */
+  isStale = false;
+  /** All its writes, which its own reads can see at once: the first `pc` by value, by address. */
+  private readonly own = new Map<number, Map<number, number>>();
+  /** The last `pc` at which each address was read. */
+  private readonly lastReads = new Map<number, number>();
   private readonly world: World;
   private readonly peers: Lookahead[];
-  /** Off, every write counts as early, and the waiting read may take any value on offer. */
-  private readonly respectsOrder: boolean;
-  private readonly tick: () => void;
-  private readonly seen = new Set<string>();
-  private readonly paths: Path[] = [];
 
   constructor(world: World, thread: Thread, peers: Lookahead[], order: boolean, tick: () => void) {
+    super(thread.code, order, tick);
     this.world = world;
     this.thread = thread;
     this.peers = peers;
-    this.respectsOrder = order;
-    this.tick = tick;
   }
 
   run(): void {
-    const { thread } = this;
-    this.seen.clear();
-    const start: Path = {
-      pc: thread.state[PC],
-      steps: 0,
-      values: thread.registers,
-      standings: new Uint8Array(thread.registers.length),
-      writeGuard: UNGUARDED,
-      assignGuard: UNGUARDED,
-      allocations: thread.state[ALLOCATIONS],
-      writes: 0,
-      own: new Map(),
-    };
-    this.read(start, thread.instruction, this.respectsOrder);
-    while (this.paths.length > 0) this.follow(this.paths.pop()!);
+    const { state, registers } = this.thread;
+    const start = new Path(state[PC], registers);
+    start.allocations = state[ALLOCATIONS];
+    this.isStale = false;
+    this.lastReads.clear();
+    this.walk(start);
   }
 
-  private follow(path: Path): void {
-    const { code } = this.thread;
-    if (path.pc > code.lastWrite || !this.isNew(path)) return;
-    this.tick();
-    while (path.pc <= code.lastWrite && path.steps++ < MAX_PATH_STEPS) {
-      if (!this.step(path, code.instructions[path.pc])) return;
-    }
-  }
-
-  private isNew({ pc, values, standings, writeGuard, assignGuard, own }: Path): boolean {
-    let key = `${pc} ${writeGuard} ${assignGuard}`;
-    for (const register of this.thread.code.liveAt(pc, 'memory')) {
-      key += standings[register] < AWAITED ? ` ${standings[register]}:${values[register]}` : ' ?';
-    }
-    for (const [address, value] of own) key += ` ${address}=${value}`;
-    return this.seen.size < this.seen.add(key).size;
-  }
-
-  private fork(path: Path, pc: number): Path {
-    const copy = { ...path, pc, values: path.values.slice(), standings: path.standings.slice() };
-    copy.steps += MAX_PATH_STEPS / this.world.limits.events;
-    this.paths.push(copy);
-    return copy;
-  }
-
-  /** Returns whether the path goes on. */
-  private step(path: Path, instruction: Instruction): boolean {
-    const { op, tags, value, address } = instruction;
-    switch (op) {
-      case 'assign':
-        assign(path, instruction, valueOf(path, value), standingOf(path, value.registers));
-        break;
-      case 'enter':
-      case 'loop':
-        enter(path, instruction);
-        break;
-      case 'branch':
-        return this.branch(path, instruction);
-      case 'jump':
-        path.pc = instruction.jump;
-        return true;
-      case 'repeat':
-        path.pc = instruction.jump;
-        this.paths.push(path);
-        return false;
-      case 'choose':
-        for (let choice = 0; choice < instruction.index; choice++) {
-          assign(this.fork(path, path.pc + 1), instruction, choice, KNOWN);
-        }
-        return false;
-      case 'read':
-        this.read(path, instruction, false);
-        return false;
-      case 'write':
-        if (isKnown(path, address) && isKnown(path, value)) {
-          this.write(path, instruction, tags, valueOf(path, address), valueOf(path, value));
-        }
-        break;
-      case 'allocate': {
-        if (path.allocations >= this.world.limits.heap) return false;
-        const object = this.world.allocate(this.thread, instruction, path.allocations++);
-        assign(path, instruction, object.address, KNOWN);
-        break;
-      }
-      case 'free':
-        if (isKnown(path, address)) this.free(path, instruction, valueOf(path, address));
-        break;
-      case 'fence':
-        if (this.respectsOrder && tags & (Tag.MB | Tag.SYNC)) return false;
-        break;
-      case 'join':
-      case 'fail':
-      case 'end':
-        return false;
-    }
-    path.pc++;
-    return true;
-  }
-
-  private branch(path: Path, branch: Instruction): boolean {
-    enter(path, branch);
-    if (this.respectsOrder && standingOf(path, branch.passes) !== KNOWN) {
-      path.assignGuard = Math.min(path.assignGuard, branch.reach);
-      path.writeGuard = Math.min(path.writeGuard, branch.reach);
-    }
-    if (this.respectsOrder && standingOf(path, branch.value.registers) !== KNOWN) {
-      path.writeGuard = Math.min(path.writeGuard, branch.reach);
-    }
-    if (isKnown(path, branch.value)) {
-      path.pc = valueOf(path, branch.value) ? path.pc + 1 : branch.jump;
-      return true;
-    }
-    this.fork(path, path.pc + 1);
-    this.fork(path, branch.jump);
-    return false;
-  }
-
-  private read(path: Path, read: Instruction, isAwaited: boolean): void {
-    const next = path.pc + 1;
-    const hasAddress = isKnown(path, read.address);
-    const address = valueOf(path, read.address);
-    const hasOperand = isKnown(path, read.value);
-    const operand = valueOf(path, read.value);
-
-    // It may execute after the waiting read. Then so does all that follows, if it acquires.
-    const isConditional = read.update !== 'always' && read.update !== 'lock';
-    if (read.update !== 'never' && isConditional) {
-      assign(this.fork(path, next), read, 0, AWAITED);
-    }
-    if (!this.respectsOrder || !(read.tags & (Tag.ACQUIRE | Tag.MB))) {
-      const late = this.fork(path, next);
-      assign(late, read, 0, AWAITED);
-      if (read.update !== 'never' && hasAddress && hasOperand && !read.isArithmetic) {
-        const tags = this.respectsOrder ? Tag.RELEASE : 0;
-        this.write(late, read, tags, address, operand);
+  protected compute(path: Path, instruction: Instruction): boolean {
+    if (instruction.op === 'assign') {
+      path.assign(instruction, path.evaluate(instruction.value.expression), path.standing);
+    } else if (instruction.op === 'allocate') {
+      if (path.allocations >= this.world.limits.heap) return false;
+      const object = this.world.allocate(this.thread, instruction, path.allocations++);
+      path.assign(instruction, object.address, KNOWN);
+    } else {
+      for (let choice = 0; choice < instruction.index; choice++) {
+        this.fork(path).assign(instruction, choice, KNOWN);
       }
     }
-    if (isAwaited) return;
-    if (!hasAddress) return this.readAnywhere(path, read);
+    return instruction.op !== 'choose';
+  }
 
-    const isResultKnown = hasOperand || !read.isArithmetic;
-    const isDecided = isKnown(path, read.expected);
+  protected readEarly(path: Path, read: Instruction): void {
+    const address = path.valueOf(read.address);
+    if (address === null) return this.readAnywhere(path, read);
+    const operand = path.valueOf(read.value);
+    const expected = path.valueOf(read.expected);
+    const standing =
+      operand === null && read.update === 'always' && read.isArithmetic ? AWAITED : KNOWN;
     for (const old of this.valuesOnOffer(path, address)) {
-      const succeeds = read.succeeds(old, valueOf(path, read.expected));
-      for (const writes of isDecided ? [succeeds] : [false, true]) {
-        if (writes ? this.respectsOrder && read.tags & Tag.MB : read.update === 'lock') continue;
-        const early = this.fork(path, next);
-        assign(early, read, read.result(old), isResultKnown ? KNOWN : AWAITED);
-        if (writes && hasOperand) {
-          this.write(early, read, read.writeTags, address, read.written(old, operand));
-        }
+      for (const writes of expected === null ? [false, true] : [read.succeeds(old, expected)]) {
+        if (writes ? this.respectsOrder && read.tags & MB : read.update === 'lock') continue;
+        const early = this.fork(path);
+        const isEarly = writes && this.overtakes(early, read, read.writeTags);
+        early.assign(read, read.result(old), standing);
+        if (writes && operand !== null)
+          this.put(early, address, read.written(old, operand), isEarly);
       }
     }
   }
 
   /** A plain read passes no order on, even when its address had to wait. */
   private readAnywhere(path: Path, read: Instruction): void {
-    if (!(read.tags & Tag.PLAIN) || this.thread.instruction.tags & Tag.PLAIN) return;
-    for (const value of this.world.knownValues()) {
-      assign(this.fork(path, path.pc + 1), read, value, KNOWN);
-    }
+    if (!(read.tags & PLAIN) || this.thread.instruction.tags & PLAIN) return;
+    const values = this.world
+      .addressesOf(read.sources)
+      .flatMap((at) => [...this.valuesOnOffer(path, at)]);
+    for (const value of new Set(values)) this.fork(path).assign(read, value, KNOWN);
   }
 
   private valuesOnOffer(path: Path, address: number): Set<number> {
     const { execution } = this.world;
     const location = this.world.locationAt(address);
     const values = new Set<number>();
-    if (location === null) return values;
+    const isLate = path.late.includes(address);
+    if (location === null || (isLate && !path.hasWrittenLate)) return values;
     const reached = execution.rankReached(this.thread.index, location);
-    if (path.own.has(address)) values.add(path.own.get(address)!);
-    else if (reached < 0) values.add(location.initial);
+    const reach = this.code.instructions[path.pc].horizon;
+    this.lastReads.set(address, Math.max(reach, this.lastReads.get(address) ?? -1));
+    this.own.get(address)?.forEach((pc, value) => pc < reach && values.add(value));
+    if (isLate) return values;
+    if (reached < 0) values.add(location.initial);
     for (const write of location.writes.slice(Math.max(0, reached))) {
       values.add(execution.value[write]);
     }
-    this.consulted.add(address);
+    this.consulted.add(location);
     for (const peer of this.peers) {
       if (peer !== this) peer.offered.get(address)?.forEach((value) => values.add(value));
     }
     return values;
   }
 
-  private write(path: Path, at: Instruction, tags: number, address: number, value: number): void {
-    path.own = new Map(path.own).set(address, value);
-    if (this.respectsOrder && (tags & Tag.RELEASE || at.depth >= path.writeGuard)) return;
-    if (!this.early.has(address)) this.early.set(address, new Set());
-    this.early.get(address)!.add(value);
-    this.mostWrites = Math.max(this.mostWrites, ++path.writes);
+  protected write(path: Path, write: Instruction, isEarly: boolean): void {
+    const address = path.valueOf(write.address);
+    const value = path.valueOf(write.value);
+    if (address === null || value === null) return;
+    if (write.op !== 'free') return this.put(path, address, value, isEarly);
+    const size = this.world.subject.space.objectAt(address)?.layout.size ?? 0;
+    for (let word = 0; word < size; word++) this.put(path, address + word, POISON_FREE, isEarly);
   }
 
-  private free(path: Path, free: Instruction, address: number): void {
-    const size = this.world.subject.space.objectAt(address)?.layout.size ?? 0;
-    for (let word = 0; word < size; word++) this.write(path, free, 0, address + word, POISON_FREE);
+  private put(path: Path, address: number, value: number, isEarly: boolean): void {
+    path.hasWrittenLate ||= path.late.includes(address);
+    if (!this.own.has(address)) this.own.set(address, new Map());
+    const own = this.own.get(address)!;
+    const isCounting = this.code.instructions[path.pc].horizon > path.pc && !own.has(value);
+    if (isCounting && own.size > this.world.limits.loop) return;
+    this.writers.add(path.pc);
+    if (path.pc < (own.get(value) ?? Infinity)) {
+      own.set(value, path.pc);
+      this.isStale ||= path.pc < (this.lastReads.get(address) ?? -1);
+    }
+    if (!isEarly) return;
+    if (!this.early.has(address)) this.early.set(address, new Set());
+    this.early.get(address)!.add(value);
   }
 }
 
-/** Looks ahead in each thread until what one may write early adds nothing to what another may. */
+/** Looks ahead in the waiting threads that might supply what `readers` wait for. */
 export function lookAhead(
   world: World,
-  threads: Thread[],
+  waiting: Thread[],
+  readers: Map<Thread, Location>,
   respectsOrder: boolean,
   tick: () => void,
 ): Lookahead[] {
+  function maySupply(thread: Thread, location: Location): boolean {
+    const { code, state } = thread;
+    const pc = state[PC];
+    if (!code.mayWrite(pc, location.alias)) return false;
+    if (!respectsOrder) return true;
+    if (thread.evaluate(thread.instruction.address) === location.address) return false;
+    const targets = (code.earlyTargets[pc] ??= new EarlyWrites(code, pc, tick).targets);
+    return targets.has(location.alias) || targets.has(ANYWHERE);
+  }
+
   const all: Lookahead[] = [];
-  for (const thread of threads) all.push(new Lookahead(world, thread, all, respectsOrder, tick));
-  let due = all;
+  const due = new Set<Lookahead>();
+  function enlistFor(reader: Thread, location: Location): void {
+    for (const thread of waiting) {
+      if ((thread === reader && respectsOrder) || !maySupply(thread, location)) continue;
+      if (all.some((one) => one.thread === thread)) continue;
+      all.push(new Lookahead(world, thread, all, respectsOrder, tick));
+      due.add(all.at(-1)!);
+    }
+  }
+  readers.forEach((location, reader) => enlistFor(reader, location));
+
   // Counters would grow for ever, but no chain of values is longer than the writes in it.
-  for (let round = 0; due.length > 0; round++) {
-    for (const one of due) one.run();
-    const writes = all.reduce((sum, one) => sum + one.mostWrites, 0);
-    if (round + 1 >= Math.min(writes, world.limits.events)) break;
-    const stale = new Set<Lookahead>();
-    for (const one of due) {
+  for (let round = 0, limit = 1; due.size > 0 && round < limit; round++) {
+    const current = [...due];
+    due.clear();
+    for (const one of current) one.run();
+    for (const one of current) {
+      if (one.isStale) due.add(one);
+      one.consulted.forEach((location) => enlistFor(one.thread, location));
       for (const [address, values] of one.early) {
         if (one.offered.get(address)?.length === values.size) continue;
         one.offered.set(address, [...values]);
-        for (const peer of all) if (peer !== one && peer.consulted.has(address)) stale.add(peer);
+        const location = world.locationAt(address)!;
+        for (const peer of all) if (peer !== one && peer.consulted.has(location)) due.add(peer);
       }
     }
-    due = [...stale];
+    const writes = all.reduce((sum, one) => sum + one.writers.size, 0);
+    limit = writes + all.length;
   }
   return all;
 }

@@ -29,8 +29,10 @@ export class Ordering {
   private readonly fenced: BitMatrix;
   /** Row e joins the rows of `flushed` up to e. */
   private readonly everFlushed: BitMatrix;
+  private readonly steps: BitMatrix;
   private readonly scratch: BitMatrix;
   private readonly stack: number[] = [];
+  private height = 0;
 
   constructor(execution: Execution, events: number) {
     const capacity = (events + 31) & ~31;
@@ -43,6 +45,7 @@ export class Ordering {
     this.direct = matrix();
     this.fenced = matrix();
     this.everFlushed = matrix();
+    this.steps = matrix();
     this.scratch = new BitMatrix(4, capacity);
   }
 
@@ -54,20 +57,78 @@ export class Ordering {
     this.direct.clearRow(event);
     this.fenced.clearRow(event);
     this.extend(event);
+    this.accumulate(event);
+  }
+
+  private accumulate(event: number): void {
     this.everFlushed.copyRow(event, this.flushed, event);
     if (event > 0) this.everFlushed.addRow(event, this.everFlushed, event - 1);
   }
 
-  /** Starts afresh, for an execution in which reads may read from newer events. */
-  rebuild(): void {
+  copy(other: Ordering): void {
+    const { size } = this.execution;
+    this.cumulative.copyRows(other.cumulative, size);
+    this.propagated.copyRows(other.propagated, size);
+    this.flushed.copyRows(other.flushed, size);
+    this.direct.copyRows(other.direct, size);
+    this.fenced.copyRows(other.fenced, size);
+    this.everFlushed.copyRows(other.everFlushed, size);
+  }
+
+  /**
+   * Becomes what `other` would be, now that a promised read has a source, and says whether that
+   * closes a cycle. No promise is older than `first`.
+   */
+  closesCycleBySupplying(other: Ordering, read: number, first: number): boolean {
     const { execution, propagated } = this;
     const { size } = execution;
-    const matrices = [this.cumulative, propagated, this.flushed, this.direct, this.fenced];
-    for (const matrix of matrices) matrix.clear();
-    for (let before = -1, count = 0; count !== before; count = propagated.count(size)) {
+    this.copy(other);
+    const isSimple =
+      !execution.contains(Tag.LOCK_READ | Tag.PLAIN) && !execution.is(read + 1, Tag.PAIRED);
+    if (isSimple) this.spread(read);
+    // Rows only ever gain. Kept promises lead backwards, so one pass may not be enough.
+    for (
+      let before = -1, count = 0;
+      !isSimple && count !== before;
+      count = propagated.count(size)
+    ) {
       before = count;
-      for (let event = 0; event < size; event++) this.extend(event);
+      for (let event = first; event < size; event++) this.extend(event);
     }
+    for (let event = first; event < size; event++) this.accumulate(event);
+    return isSimple ? this.hasCycleAfter(read, first) : this.hasCycle();
+  }
+
+  /** Whatever an ordinary load propagates to, what propagated to its source now does as well. */
+  private spread(read: number): void {
+    const { execution, cumulative, propagated, flushed } = this;
+    const source = execution.source[read];
+    this.direct.add(read, source);
+    for (let event = 0; event < execution.size; event++) {
+      if (cumulative.has(event, read)) cumulative.addRow(event, propagated, source);
+      if (propagated.has(event, read)) propagated.addRow(event, propagated, source);
+      if (flushed.has(event, read)) flushed.addRow(event, propagated, source);
+    }
+  }
+
+  /** A new cycle passes through the read, or takes a new step to an event that `spread` changed. */
+  private hasCycleAfter(read: number, first: number): boolean {
+    const { execution, propagated, direct } = this;
+    if (this.precedesItself(read)) return true;
+    const source = execution.source[read];
+    for (let event = first; event < execution.size; event++) {
+      let hasNewStep = this.flushed.has(event, read);
+      if (event === read || !(hasNewStep || propagated.has(event, read))) continue;
+      for (let own = execution.last[execution.thread[event]]; own !== NONE && !hasNewStep;) {
+        hasNewStep =
+          own !== event &&
+          !direct.has(event, own) &&
+          (propagated.has(source, own) || this.isOverwrittenIn(propagated, source, own));
+        own = execution.previous[own];
+      }
+      if (hasNewStep && this.precedesItself(event)) return true;
+    }
+    return false;
   }
 
   private extend(event: number): void {
@@ -162,7 +223,29 @@ export class Ordering {
     return hasWayOut && this.precedesItself(event);
   }
 
-  precedesItself(event: number): boolean {
+  /** Looks at every event, by taking away those that have no predecessor left. */
+  private hasCycle(): boolean {
+    const { execution, scratch, steps } = this;
+    let left = execution.size;
+    scratch.clearRow(TARGETS);
+    for (let event = 0; event < execution.size; event++) {
+      this.startWalk();
+      if (!execution.is(event, Tag.PLAIN)) this.expand(event);
+      steps.copyRow(event, scratch, FOUND);
+      scratch.add(TARGETS, event);
+    }
+    for (let before = -1; left !== before;) {
+      before = left;
+      for (let at = scratch.next(TARGETS, 0); at >= 0; at = scratch.next(TARGETS, at + 1)) {
+        if (steps.rowsMeet(at, scratch, TARGETS)) continue;
+        scratch.remove(TARGETS, at);
+        left--;
+      }
+    }
+    return left > 0;
+  }
+
+  private precedesItself(event: number): boolean {
     this.startWalk();
     this.expand(event);
     return this.walkTo(event);
@@ -184,14 +267,14 @@ export class Ordering {
   private startWalk(): void {
     this.scratch.clearRow(FOUND);
     this.scratch.clearRow(EXPANDED);
-    this.stack.length = 0;
+    this.height = 0;
   }
 
   /** Follows `hb` and `pb` backwards until it finds `goal`, or has found all that there is. */
   private walkTo(goal: number): boolean {
     while (goal === NONE || !this.scratch.has(FOUND, goal)) {
-      if (this.stack.length === 0) return false;
-      this.expand(this.stack.pop()!);
+      if (this.height === 0) return false;
+      this.expand(this.stack[--this.height]);
     }
     return true;
   }
@@ -199,7 +282,7 @@ export class Ordering {
   private reach(event: number): void {
     if (this.scratch.has(FOUND, event)) return;
     this.scratch.add(FOUND, event);
-    this.stack.push(event);
+    this.stack[this.height++] = event;
   }
 
   private expand(event: number): void {

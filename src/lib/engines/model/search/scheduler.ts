@@ -54,7 +54,7 @@ export function nextThread(
       const location = awaitedLocation(world, thread);
       if (hasNewWrite(world, thread, location)) woken ??= thread;
       else if (mayBlock && thread.instruction.update === 'lock') continue;
-      else if (!world.expectsWrite(location.address, readsOwnFuture ? null : thread)) {
+      else if (!world.expectsWrite(location, readsOwnFuture ? null : thread)) {
         return 'dead-end';
       }
     } else if (

@@ -11,7 +11,7 @@ import type { Instruction } from './instruction.ts';
 import { runLocally } from './local-steps.ts';
 import { lookAhead } from './lookahead.ts';
 import { changedNothing, isRetry } from './loops.ts';
-import { canKeepPromises, keepPromises } from './promises.ts';
+import { canKeepPromises, canSupply, isOpen } from './promises.ts';
 import { awaitedLocation, callbacksOf, holderOf, nextThread } from './scheduler.ts';
 import * as State from './thread.ts';
 import type { Thread } from './thread.ts';
@@ -26,7 +26,7 @@ export interface SearchOptions {
   stallsGracePeriods?: boolean;
   /** Called when a thread ends. False gives up on the execution. */
   isWanted?: () => boolean;
-  /** Called when no thread can go on. `Builder.screen` has yet to judge the execution. */
+  /** Called when no thread can go on. See `Builder.needsJudging` for what is left to check. */
   visit: (search: Search) => void;
   /** Called when a loop goes past its limit in an execution that is allowed so far. */
   onLongLoop: (loop: Instruction) => void;
@@ -154,7 +154,7 @@ export class Search {
 
     const isLock = read.update === 'lock';
     const mayBlock = isLock && this.options.findsFaults && execution.finalValue(location) !== 0;
-    if (mayBlock || world.expectsWrite(address, isCoherent ? thread : null)) {
+    if (mayBlock || world.expectsWrite(location, isCoherent ? thread : null)) {
       if (isLock && thread.state[State.RCU_DEPTH] > 0) this.options.onBlockingReader?.();
       thread.set(State.SINCE, size);
       this.stop(thread, State.WAITING);
@@ -179,11 +179,12 @@ export class Search {
     const value = read.written(old, thread.evaluate(read.value));
     const data = thread.dataOf(read.value);
     if (!builder.read(thread, read, read.tags, at, old, source)) return;
+    thread.increase(State.PC);
     const { size } = execution;
     const mark = this.world.trail.length;
     for (let rank = isAnywhere ? at.writes.length : first; rank >= first; rank--) {
       if (this.isCoherent && execution.splitsAtomic(at, rank)) continue;
-      if (builder.pairedWrite(thread, read, value, data, rank)) this.proceed(thread);
+      if (builder.pairedWrite(thread, read, value, data, rank)) this.offer(thread, 0);
       this.undo(size, mark);
     }
   }
@@ -215,13 +216,24 @@ export class Search {
     const first = this.firstRank(thread, location);
     for (let rank = location.writes.length; rank >= first; rank--) {
       if (this.isCoherent && execution.splitsAtomic(location, rank)) continue;
-      const followsFree = rank > 0 && execution.is(location.writes[rank - 1], Tag.FREE);
-      if (this.builder.write(thread, write, location, value, rank)) {
-        if (followsFree) this.fail(thread, null);
-        else this.run(thread);
-      }
+      if (this.builder.write(thread, write, location, value, rank)) this.offer(thread, 0);
       this.undo(size, mark);
     }
+  }
+
+  /** Lets the newest write keep each promise from number `index` on, or not. Then goes on. */
+  private offer(thread: Thread, index: number): void {
+    const { world, execution } = this;
+    for (; index < world.promises.length; index++) {
+      const read = world.promises[index];
+      if (!canSupply(world, read, this.isCoherent)) continue;
+      const { size } = execution;
+      const mark = world.trail.length;
+      this.builder.supply(read, () => this.offer(thread, index + 1));
+      this.undo(size, mark);
+    }
+    if (execution.followsFree(execution.size - 1)) this.fail(thread, null);
+    else if (index === 0 || canKeepPromises(world, this.isCoherent)) this.run(thread);
   }
 
   /** Stores to one word of the object on each visit. */
@@ -345,15 +357,11 @@ export class Search {
         this.execution.finalValue(awaitedLocation(world, thread)) !== 0;
       if (!this.options.findsFaults || !waiting.every(isBlocked)) return;
     }
-    if (world.promises.length === 0) this.visit();
-    else keepPromises(world, this.isCoherent, this.visit);
-  }
-
-  private readonly visit = (): void => {
+    if (world.promises.some((read) => isOpen(world, read))) return;
     const { size } = this.execution;
     this.options.visit(this);
     this.execution.truncate(size);
-  };
+  }
 
   /** Once a read has been tried with a value, the later cases are those in which it has another. */
   private promiseValues(waiting: Thread[]): void {
@@ -361,13 +369,14 @@ export class Search {
     const readers = waiting.filter(({ instruction }) => instruction.update !== 'lock');
     if (readers.length === 0 || (waiting.length === 1 && isCoherent)) return;
     const respectsOrder = this.options.scope === 'allowed' && !world.subject.allowsThinAir;
-    const writers = lookAhead(world, waiting, respectsOrder, () => this.budget.spend());
+    const wanted = new Map(readers.map((reader) => [reader, awaitedLocation(world, reader)]));
+    const writers = lookAhead(world, waiting, wanted, respectsOrder, () => this.budget.spend());
+    if (writers.length === 0) return;
 
     const triedBefore = readers.map(({ tried }) => tried);
     const { size } = execution;
     const mark = world.trail.length;
-    for (const reader of readers) {
-      const location = awaitedLocation(world, reader);
+    for (const [reader, location] of wanted) {
       const after = execution.last[reader.index];
       const tried = [...(reader.valuesTriedAfter(after) ?? [])];
       for (const { thread, early } of writers) {

@@ -1,6 +1,7 @@
 /** Everything that the search changes as it goes: the execution so far, and its threads. */
 import { placeOf } from '../../../program/describe.ts';
 import type { SiteId } from '../../../program/instructions.ts';
+import type { Global } from '../../../program/program.ts';
 import type { HeapObject } from '../address-space.ts';
 import { Execution, NONE, type Location } from '../execution.ts';
 import type { Actor } from '../faults.ts';
@@ -8,6 +9,7 @@ import { boundOf, SearchEnded } from '../limits.ts';
 import type { Subject } from '../subject.ts';
 import { FREE } from '../tags.ts';
 import type { CheckLimits } from '../types.ts';
+import { ANYWHERE } from './aliases.ts';
 import type { Instruction } from './instruction.ts';
 import type { Memory, SerialRun } from './serial.ts';
 import { ALLOCATIONS, JOINING, PC, Thread, type ThreadStart } from './thread.ts';
@@ -61,26 +63,36 @@ export class World implements Memory {
     const { space } = this.subject;
     const object = space.objectAt(address);
     if (!space.isValid(address) || (object && this.setup.freerOf(object))) return null;
-    location = { address, initial: this.setup.read(address), writes: [], accesses: [] };
+    const alias = object ? this.subject.aliases.standInFor(object, address) : address;
+    location = { address, alias, initial: this.setup.read(address), writes: [], accesses: [] };
     this.locations.set(address, location);
     return location;
   }
 
-  /** Whether a thread other than `reader` may yet write to an address. */
-  expectsWrite(address: number, reader: Thread | null): boolean {
+  /** Whether a thread other than `reader` may yet write to a location. */
+  expectsWrite({ alias }: Location, reader: Thread | null): boolean {
     for (const thread of this.threads) {
       if (thread === reader || thread.status > JOINING) continue;
-      if (thread.code.mayWrite(thread.state[PC], address)) return true;
+      if (thread.code.mayWrite(thread.state[PC], alias)) return true;
     }
     return false;
   }
 
-  /** Every value that some word holds, or has held. */
-  knownValues(): number[] {
-    const { execution } = this;
-    const written = [...this.locations.values()].flatMap(({ writes }) => writes);
-    const values = written.map((write) => execution.value[write]);
-    return [...new Set([0, ...this.setup.words.values(), ...values])];
+  /** The words that exist now, among those that `Aliases` calls by these names. */
+  addressesOf(aliases: number[]): number[] {
+    const { program } = this.subject;
+    const isAny = aliases.includes(ANYWHERE);
+    const owners: (Global | HeapObject)[] = [...program.globals, ...this.objects()];
+    return owners.flatMap((owner) => {
+      const first =
+        'site' in owner ? this.subject.aliases.standInFor(owner, owner.address) : owner.address;
+      const offsets = isAny
+        ? [...Array(owner.layout.size).keys()]
+        : aliases.map((alias) => alias - first);
+      return offsets
+        .filter((at) => at >= 0 && at < owner.layout.size)
+        .map((at) => owner.address + at);
+    });
   }
 
   /** The object that a thread gets when it has allocated `count` before. */
@@ -113,5 +125,5 @@ export class World implements Memory {
 
 /** A word that no program can name, through which a callback is started or waited for. */
 export function hiddenLocation(): Location {
-  return { address: 0, initial: 0, writes: [], accesses: [] };
+  return { address: 0, alias: 0, initial: 0, writes: [], accesses: [] };
 }
