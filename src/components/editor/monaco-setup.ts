@@ -5,7 +5,7 @@ import EditorWorker from 'monaco-editor/editor/editor.worker?worker';
 import 'monaco-editor/features/register.all';
 import * as typescript from 'monaco-editor/languages/features/typescript/register';
 import TypeScriptWorker from 'monaco-editor/languages/features/typescript/ts.worker?worker';
-import { highlighter } from '../listing/highlighter.ts';
+import { highlighter, TOKENIZE_LIMITS } from '../listing/highlighter.ts';
 import { LIBRARY } from '../listing/library.ts';
 import { THEMES } from '../listing/theme.ts';
 import { registerAutoImport } from './auto-import.ts';
@@ -31,7 +31,7 @@ for (const id of ['typescript', 'litmus']) {
   monaco.languages.register({ id });
   monaco.languages.setLanguageConfiguration(id, LANGUAGE);
 }
-shikiToMonaco(highlighter, monaco);
+shikiToMonaco(highlighter, monaco, TOKENIZE_LIMITS);
 
 // Without the DOM's types, `fetch` and `document` are errors here as they are for the compiler.
 typescript.typescriptDefaults.setCompilerOptions({

@@ -24,6 +24,9 @@ const litmus: LanguageRegistration = {
   ],
 };
 
+/** No limit on time: a slow machine would colour the first lines wrongly, while Shiki warms up. */
+export const TOKENIZE_LIMITS = { tokenizeMaxLineLength: 1000, tokenizeTimeLimit: 0 };
+
 /** The same in the build, in an edited listing and in Monaco. */
 export const highlighter = createHighlighterCoreSync({
   themes: [THEMES.light, THEMES.dark],

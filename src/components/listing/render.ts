@@ -2,7 +2,7 @@
 import type { ThemedToken } from 'shiki/core';
 import { html, Html, verbatim, type Content } from '../panel/html.ts';
 import { excerptOf, rowsOf, type Block, type ExcerptOptions, type Row } from './excerpt.ts';
-import { highlighter } from './highlighter.ts';
+import { highlighter, TOKENIZE_LIMITS } from './highlighter.ts';
 import { languageToShow } from './language.ts';
 import { ROLES, THEMES } from './theme.ts';
 
@@ -18,7 +18,6 @@ export interface ListingOptions extends ExcerptOptions {
 /** A link can hold any text, and drawing it must not hang the page. */
 const MAX_COLOURED = 60_000;
 const MAX_LINES = 3000;
-const MAX_LINE_LENGTH = 1000;
 
 /** Two functions this wide fit side by side on a laptop. */
 const NARROW = 56;
@@ -39,9 +38,7 @@ function colouredLines(file: string, text: string, options: ListingOptions): Con
   const lines = highlighter.codeToTokensBase(text, {
     lang: languageToShow(file, text),
     theme: THEMES.light.name,
-    tokenizeMaxLineLength: MAX_LINE_LENGTH,
-    // With a time limit, a busy machine would build different pages.
-    tokenizeTimeLimit: 0,
+    ...TOKENIZE_LIMITS,
   });
   return lines.map((tokens) => tokens.map((token) => tokenHtml(token, options)));
 }
