@@ -21,6 +21,8 @@ const OPTIONS: monaco.editor.IStandaloneEditorConstructionOptions = {
   minimap: { enabled: false },
   stickyScroll: { enabled: false },
   guides: { indentation: false },
+  wordWrap: 'on',
+  wrappingIndent: 'deepIndent',
   scrollBeyondLastLine: false,
   scrollbar: { alwaysConsumeMouseWheel: false },
   overviewRulerBorder: false,

@@ -12,6 +12,7 @@ export class ExampleElement extends HTMLElement {
   #data!: ExampleData;
   #bench!: Workbench;
   #keeper!: Keeper;
+  #unedited: ProgramSource | undefined;
   #lastPressed: HTMLElement | undefined;
 
   connectedCallback(): void {
@@ -57,17 +58,20 @@ export class ExampleElement extends HTMLElement {
     return this.#bench.files.source();
   }
 
-  /** Shows another program. Any edit of the reader's stays saved, and is offered back. */
+  /** Shows another program, which Reset then returns to. The reader's own edit stays saved. */
   replaceSource(source: ProgramSource): void {
+    this.#unedited = source;
     this.#leaveLink();
     this.#keeper.visit(source);
     if ('editing' in this.dataset) void this.#bench.setEditing(true);
   }
 
-  /** Like `replaceSource`, but the text counts as the reader's own edit, and is saved. */
+  /** Shows a text as the reader's own edit, under the page's own switches, and saves it. */
   applyEdit(source: ProgramSource): void {
-    this.replaceSource(source);
+    this.#leaveLink();
+    this.#keeper.visit(source);
     this.#keeper.save();
+    this.#bench.updateSettings({ config: this.#data.settings.config });
   }
 
   /** Presses an engine's button. */
@@ -115,7 +119,8 @@ export class ExampleElement extends HTMLElement {
   #reset(): void {
     const left = this.source();
     this.#leaveLink();
-    this.#bench.reset();
+    this.#bench.reset(this.#unedited);
+    this.#bench.recheck();
     this.#keeper.discard();
     const text = 'The original is back.';
     const wasEdited = !isSameSource(left, this.source());
@@ -180,6 +185,7 @@ export class ExampleElement extends HTMLElement {
     try {
       const state = await (await import('../share/link.ts')).decodeLink(payload);
       if (payload !== this.#payload()) return;
+      this.#unedited = undefined;
       this.#keeper.visit(state.source);
       this.#bench.reset(state.source);
       const text = 'This text came with the link. Whoever made the link wrote the changes.';

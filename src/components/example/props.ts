@@ -51,7 +51,7 @@ export function baseOf(example: Example): Example {
 }
 
 export function buildFiles(example: Example, props: ExampleProps): BuiltFile[] {
-  const { diff, columns, library } = props;
+  const { diff, editing, columns = !editing, library } = props;
   const program = buildFile(example.file, example.text, {
     ...selectionOf(props.region, props.symbol),
     before: diff ? baseOf(example).text : undefined,

@@ -18,7 +18,7 @@ const SIGNS: Record<Summary['tone'], { glyph: string; word: string }> = {
   ok: { glyph: '✓', word: 'OK.' },
   violation: { glyph: '✕', word: 'Violation.' },
   'cut-short': { glyph: '!', word: 'Cut short.' },
-  neutral: { glyph: '·', word: '' },
+  neutral: { glyph: 'i', word: '' },
 };
 
 export function summaryLine(engine: Engine, { tone, sentence }: Summary): Html {

@@ -119,6 +119,11 @@ export class Workbench {
     this.notices.set('stripped', null);
   }
 
+  /** Brings the open results up to date, if the text is not the one that they were built for. */
+  recheck(): void {
+    if (this.files.isEdited) this.#paused();
+  }
+
   /** With a place, or with `'focus'`, the cursor moves into the editor. */
   async setEditing(isEditing: boolean, at?: Pick<Place, 'file' | 'line'> | 'focus'): Promise<void> {
     const wasEditing = this.files.isEditing;

@@ -9,8 +9,6 @@ import { ROLES, THEMES } from './theme.ts';
 export interface ListingOptions extends ExcerptOptions {
   /** False keeps functions one under another at any width. */
   columns?: boolean;
-  /** False leaves out the whole file, which otherwise opens on request. */
-  whole?: boolean;
   /** Where a called function is documented. */
   linkOf?: (name: string) => string | undefined;
 }
@@ -92,7 +90,7 @@ export function renderListing(file: string, fullText: string, options: ListingOp
     <summary>Whole file</summary>
     ${blockHtml(allRows.slice(0, MAX_LINES))}
   </details>`;
-  return html`${options.whole !== false && whole}
+  return html`${whole}
     <div class="gp-listing-excerpt">${groupsOf(excerptOf(text, options)).map(groupHtml)}</div>
     ${isCut && html`<p class="gp-note">The file goes on. Press Edit to see all of it.</p>`}`;
 }
