@@ -5,7 +5,8 @@ import { findHeapFault } from './diagnose.ts';
 import { SearchEnded } from './limits.ts';
 import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
-import type { Search, SearchOptions } from './search/search.ts';
+import type { SearchOptions } from './search/options.ts';
+import type { Search } from './search/search.ts';
 import { DONE } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 

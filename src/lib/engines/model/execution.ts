@@ -109,6 +109,15 @@ export class Execution {
     this.rank[event] = rank;
   }
 
+  /** Moves a write one place back in coherence order. */
+  demote(write: number): void {
+    const { writes } = this.location[write]!;
+    const rank = this.rank[write]--;
+    writes[rank] = writes[rank - 1];
+    this.rank[writes[rank]] = rank;
+    writes[rank - 1] = write;
+  }
+
   truncate(size: number): void {
     while (this.size > size) {
       const event = --this.size;

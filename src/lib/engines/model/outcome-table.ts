@@ -9,10 +9,17 @@ export interface Tally {
 
 export class OutcomeTable {
   readonly tallies: Tally[] = [];
+  private latest: Tally | null = null;
   private readonly buckets = new Map<number, Tally[]>();
 
   /** Adds the outcome if it is new, with no executions and allowed by no model. */
   find(values: ArrayLike<number>): Tally {
+    // One execution often ends as the one before it did.
+    if (this.latest && compareValues(this.latest.values, values) === 0) return this.latest;
+    return (this.latest = this.lookUp(values));
+  }
+
+  private lookUp(values: ArrayLike<number>): Tally {
     let hash = 0;
     for (let at = 0; at < values.length; at++) {
       hash = Math.imul(hash ^ values[at], 0x9e3779b1);

@@ -15,6 +15,7 @@ import { OutcomeTable } from './outcome-table.ts';
 import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
 import type { Search } from './search/search.ts';
+import { Symmetry } from './search/symmetry.ts';
 import { DONE, FAULTED, STALLED } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 import { SYNC_RCU } from './tags.ts';
@@ -42,7 +43,7 @@ const LKMM = MODEL_NAMES.indexOf('lkmm');
 const STEPS_AFTER_A_FAULT = 500_000;
 
 export class Survey {
-  readonly outcomes = new OutcomeTable();
+  outcomes = new OutcomeTable();
   readonly flags = new Set<string>();
   readonly findings = new Map<ViolationKind, Finding>();
   executions = 0;
@@ -52,6 +53,7 @@ export class Survey {
   readonly subject: Subject;
   private readonly budget: Budget;
   private readonly options: SurveyOptions;
+  private readonly symmetry: Symmetry;
   private isStalling = false;
   /** These describe the execution that is being visited. */
   private base: Base | null = null;
@@ -61,6 +63,7 @@ export class Survey {
     this.subject = subject;
     this.budget = budget;
     this.options = options;
+    this.symmetry = new Symmetry(subject);
   }
 
   run(): this {
@@ -75,6 +78,8 @@ export class Survey {
       if (!(error instanceof SearchEnded)) throw error;
       this.bound ??= error.bound;
     }
+    this.outcomes = this.symmetry.complete(this.outcomes);
+    this.executions = this.outcomes.tallies.reduce((sum, tally) => sum + tally.executions, 0);
     return this;
   }
 
@@ -86,6 +91,7 @@ export class Survey {
       scope: 'allowed',
       findsFaults: this.options.findsFaults,
       stallsGracePeriods: this.isStalling,
+      symmetry: this.symmetry,
       goal: subject.litmus?.filter,
       onStart: (search) => (this.search = search),
       onSetupFault: (fault) =>
@@ -136,7 +142,7 @@ export class Survey {
 
     const { world } = this.search!;
     if (this.options.weakest === LKMM) {
-      addFlags(this.flags, world.execution, litmus?.finals ?? [], this.baseOf);
+      addFlags(this.flags, world.execution, litmus?.finals, this.baseOf);
     }
     this.executions++;
     const tally = this.outcomes.find(observed);

@@ -10,11 +10,11 @@ const LOCK_LIKE = Tag.SPINLOCK | Tag.SRCU;
 export function addFlags(
   flags: Set<string>,
   execution: Execution,
-  finals: number[],
+  finals: number[] | undefined,
   baseOf: () => Base,
 ): void {
   if (execution.contains(Tag.RCU_LOCK | Tag.RCU_UNLOCK)) addRcuFlags(flags, execution);
-  if (execution.contains(LOCK_LIKE)) addLockFlags(flags, execution, finals);
+  if (execution.contains(LOCK_LIKE)) addLockFlags(flags, execution, finals ?? []);
   if (execution.contains(Tag.SRCU_LOCK | Tag.SRCU_UNLOCK)) addSrcuFlags(flags, baseOf());
   if (execution.contains(Tag.PLAIN) && mixesAccesses(execution)) flags.add('mixed-accesses');
 }

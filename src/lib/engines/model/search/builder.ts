@@ -8,6 +8,7 @@ import { mayBreakRcu } from './grace-periods.ts';
 import type { Instruction } from './instruction.ts';
 import { Ordering } from './ordering.ts';
 import { DONE, EFFECTS, RCU_DEPTH, type Thread } from './thread.ts';
+import { missesVisibleWrite } from './visibility.ts';
 import type { World } from './world.ts';
 
 export class Builder {
@@ -15,19 +16,21 @@ export class Builder {
   private readonly execution: Execution;
   /** Null when executions that the model forbids are wanted too. */
   private ordering: Ordering | null;
+  private capacity = 32;
   private readonly spares: Ordering[] = [];
 
   constructor(world: World, prunes: boolean) {
     this.world = world;
     this.execution = world.execution;
-    this.ordering = prunes ? new Ordering(world.execution, 32) : null;
+    this.ordering = prunes ? new Ordering(world.execution, this.capacity) : null;
   }
 
   private begin(thread: Thread, tags: number, site: number): number {
     const { execution, ordering } = this;
     if (execution.size >= this.world.limits.events) this.world.exceed('events', site);
     if (ordering && execution.size === ordering.capacity) {
-      this.ordering = new Ordering(execution, ordering.capacity + 1);
+      this.capacity = Math.max(this.capacity, ordering.capacity + 32);
+      this.ordering = new Ordering(execution, this.capacity);
       this.ordering.copy(ordering);
     }
     return execution.addFence(thread.index, tags, site);
@@ -45,7 +48,15 @@ export class Builder {
     const { ordering } = this;
     if (ordering === null) return true;
     ordering.add(event);
-    return !ordering.closesCycle(event) && !ordering.missesVisibleWrite(event);
+    return this.fits(event);
+  }
+
+  /** Whether the newest access may stand where it does in coherence order. */
+  fits(event: number): boolean {
+    const { ordering, execution } = this;
+    if (ordering === null) return true;
+    if (ordering.closesCycle(event)) return false;
+    return !execution.contains(Tag.PLAIN) || !missesVisibleWrite(execution, ordering, event);
   }
 
   fence(thread: Thread, tags: number, site: number, location: Location | null = null): void {
@@ -89,18 +100,14 @@ export class Builder {
     return dependencies.union(carried, dependencies.single(read));
   }
 
-  write(
-    thread: Thread,
-    write: Instruction,
-    location: Location,
-    value: number,
-    rank: number,
-  ): boolean {
+  /** Adds a write as the last in coherence order. */
+  write(thread: Thread, write: Instruction, location: Location, value: number): number {
     const event = this.beginAccess(thread, write, write.tags);
     this.execution.data[event] = thread.dataOf(write.value);
-    this.execution.placeWrite(location, value, rank);
+    this.execution.placeWrite(location, value, location.writes.length);
     if (thread.code.loops.length > 0 && !(write.tags & Tag.UNLOCK)) thread.increase(EFFECTS);
-    return this.finish(event);
+    this.ordering?.add(event);
+    return event;
   }
 
   /** The write of an atomic operation whose read is the newest event. */
@@ -149,7 +156,7 @@ export class Builder {
     else {
       // What follows the read gains predecessors, so the orders are worked out again, elsewhere.
       let fresh = spares.pop();
-      if (fresh?.capacity !== ordering.capacity) fresh = new Ordering(execution, ordering.capacity);
+      if (fresh?.capacity !== this.capacity) fresh = new Ordering(execution, this.capacity);
       this.ordering = fresh;
       if (!fresh.closesCycleBySupplying(ordering, read, this.world.promises[0])) then();
       spares.push(fresh);

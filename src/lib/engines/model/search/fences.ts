@@ -15,6 +15,9 @@ export const ORDERS_LOCALLY = ACQUIRE_PO | READ_BARRIER;
 /** These are A-cumulative: they also order the stores that an earlier load has seen. */
 export const ORDERS_EARLIER_WRITES = STRONG | PO_RELEASE;
 
+/** Among events with only these tags, nothing but acquire and release gives any order. */
+const ORDINARY = Tag.MEMORY | Tag.PLAIN | Tag.ACQUIRE | Tag.RELEASE | Tag.ATOMIC | Tag.PAIRED;
+
 export class FenceScan {
   private later = 0;
   /** The tags of the events in between. */
@@ -42,6 +45,10 @@ export class FenceScan {
   /** Takes the tags of the next earlier event, and gives the orderings from it. */
   next(earlier: number): number {
     const { later, between } = this;
+    if (((earlier | between | later) & ~ORDINARY) === 0) {
+      this.between |= earlier;
+      return (later & Tag.RELEASE ? PO_RELEASE : 0) | (earlier & Tag.ACQUIRE ? ACQUIRE_PO : 0);
+    }
     if (between & (Tag.AFTER_ATOMIC | Tag.AFTER_SPINLOCK | Tag.AFTER_SRCU_UNLOCK)) {
       if (earlier & Tag.ATOMIC && between & Tag.AFTER_ATOMIC) this.isFull = true;
       if (earlier & Tag.LOCK_WRITE && between & Tag.AFTER_SPINLOCK) this.isFull = true;

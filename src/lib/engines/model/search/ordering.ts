@@ -2,77 +2,30 @@
  * The kernel model's happens-before and propagation rules, applied as each event is added.
  *
  * This is what makes the search fast; `axioms/lkmm.ts` says the same in a form meant for reading,
- * and a test holds the two together. Apart from `co` and `fr`, every edge leads from an older event
- * to a newer one. So each event's predecessors are worked out once, and a new cycle must leave the
- * new event by one of those two.
+ * and a test holds the two together. A new cycle must leave the new event by `co` or `fr`, so most
+ * events are cleared at a glance, and the rest by one walk.
  */
 import { BitMatrix } from '../bit-matrix.ts';
 import { NONE, PROMISED, type Execution } from '../execution.ts';
 import * as Tag from '../tags.ts';
-import { FenceScan, ORDERS_EARLIER_WRITES, ORDERS_LOCALLY, STRONG, UNLOCK_LOCK } from './fences.ts';
+import { Predecessors } from './predecessors.ts';
 
-const [FOUND, EXPANDED, LATER, TARGETS] = [0, 1, 2, 3];
+/** The rows of `scratch`. */
+const FOUND = 0;
+const EXPANDED = 1;
+const LATER = 2;
+const LEFT = 3;
 
-export class Ordering {
-  readonly capacity: number;
-  private readonly execution: Execution;
-  private readonly scan = new FenceScan();
-  /** Row e of each matrix holds the events that come before e in its relation. */
-  private readonly cumulative: BitMatrix;
-  /** `cumul-fence* ; rfe?`, which is `prop` less its leading `co` or `fr`. */
-  private readonly propagated: BitMatrix;
-  /** The same, followed by a strong fence. */
-  private readonly flushed: BitMatrix;
-  /** The steps of `hb` and `pb` that start with neither `co` nor `fr`. */
-  private readonly direct: BitMatrix;
-  /** Any fence. Unlike the others it relates plain accesses too. */
-  private readonly fenced: BitMatrix;
-  /** Row e joins the rows of `flushed` up to e. */
-  private readonly everFlushed: BitMatrix;
+export class Ordering extends Predecessors {
   private readonly steps: BitMatrix;
   private readonly scratch: BitMatrix;
   private readonly stack: number[] = [];
   private height = 0;
 
   constructor(execution: Execution, events: number) {
-    const capacity = (events + 31) & ~31;
-    const matrix = (): BitMatrix => new BitMatrix(capacity, capacity);
-    this.capacity = capacity;
-    this.execution = execution;
-    this.cumulative = matrix();
-    this.propagated = matrix();
-    this.flushed = matrix();
-    this.direct = matrix();
-    this.fenced = matrix();
-    this.everFlushed = matrix();
-    this.steps = matrix();
-    this.scratch = new BitMatrix(4, capacity);
-  }
-
-  /** Works out a new event's predecessors. */
-  add(event: number): void {
-    this.cumulative.clearRow(event);
-    this.propagated.clearRow(event);
-    this.flushed.clearRow(event);
-    this.direct.clearRow(event);
-    this.fenced.clearRow(event);
-    this.extend(event);
-    this.accumulate(event);
-  }
-
-  private accumulate(event: number): void {
-    this.everFlushed.copyRow(event, this.flushed, event);
-    if (event > 0) this.everFlushed.addRow(event, this.everFlushed, event - 1);
-  }
-
-  copy(other: Ordering): void {
-    const { size } = this.execution;
-    this.cumulative.copyRows(other.cumulative, size);
-    this.propagated.copyRows(other.propagated, size);
-    this.flushed.copyRows(other.flushed, size);
-    this.direct.copyRows(other.direct, size);
-    this.fenced.copyRows(other.fenced, size);
-    this.everFlushed.copyRows(other.everFlushed, size);
+    super(execution, events);
+    this.steps = new BitMatrix(this.capacity, this.capacity);
+    this.scratch = new BitMatrix(4, this.capacity);
   }
 
   /**
@@ -99,18 +52,6 @@ export class Ordering {
     return isSimple ? this.hasCycleAfter(read, first) : this.hasCycle();
   }
 
-  /** Whatever an ordinary load propagates to, what propagated to its source now does as well. */
-  private spread(read: number): void {
-    const { execution, cumulative, propagated, flushed } = this;
-    const source = execution.source[read];
-    this.direct.add(read, source);
-    for (let event = 0; event < execution.size; event++) {
-      if (cumulative.has(event, read)) cumulative.addRow(event, propagated, source);
-      if (propagated.has(event, read)) propagated.addRow(event, propagated, source);
-      if (flushed.has(event, read)) flushed.addRow(event, propagated, source);
-    }
-  }
-
   /** A new cycle passes through the read, or takes a new step to an event that `spread` changed. */
   private hasCycleAfter(read: number, first: number): boolean {
     const { execution, propagated, direct } = this;
@@ -131,84 +72,6 @@ export class Ordering {
     return false;
   }
 
-  private extend(event: number): void {
-    const { execution, cumulative, propagated, direct } = this;
-    this.addFences(event);
-    if (execution.is(event, Tag.PLAIN)) return;
-
-    this.addDependencies(event, execution.addr[event]);
-    if (execution.is(event, Tag.WRITE)) {
-      this.addDependencies(event, execution.data[event]);
-      this.addDependencies(event, execution.ctrl[event]);
-    }
-    if (execution.is(event, Tag.PAIRED) && execution.source[event - 1] >= 0) {
-      cumulative.addRow(event, cumulative, execution.source[event - 1]);
-    }
-    propagated.addRow(event, cumulative, event);
-    propagated.add(event, event);
-
-    const source = execution.source[event];
-    if (source < 0 || execution.is(source, Tag.PLAIN)) return;
-    if (execution.thread[source] === execution.thread[event]) {
-      this.addDependencies(event, execution.addr[source]);
-      this.addDependencies(event, execution.data[source]);
-    } else {
-      propagated.addRow(event, propagated, source);
-      direct.add(event, source);
-    }
-  }
-
-  private addFences(event: number): void {
-    const { execution, scan, cumulative, propagated } = this;
-    const { tags, previous } = execution;
-    const isMarked = (tags[event] & Tag.PLAIN) === 0;
-    const overwritten = tags[event] & Tag.WRITE ? execution.location[event] : null;
-    scan.start(tags[event]);
-    for (let before = previous[event]; before !== NONE; before = previous[before]) {
-      const order = scan.next(tags[before]);
-      if (order & ~UNLOCK_LOCK) this.fenced.add(event, before);
-      if (!isMarked) continue;
-      if (tags[before] & Tag.PLAIN) {
-        if (scan.hasWriteBarrier(tags[before])) this.addDependencies(event, execution.addr[before]);
-        continue;
-      }
-      if (order !== 0 || (overwritten !== null && execution.location[before] === overwritten)) {
-        this.direct.add(event, before);
-      }
-      if (order & STRONG) this.flushed.addRow(event, propagated, before);
-      if (order & ~ORDERS_LOCALLY) this.addCumulative(event, before);
-      if (order & ORDERS_EARLIER_WRITES) cumulative.addRow(event, propagated, before);
-      if (tags[before] & Tag.LOCK_READ) this.addHandover(event, before);
-    }
-  }
-
-  private addCumulative(event: number, before: number): void {
-    this.cumulative.addRow(event, this.cumulative, before);
-    this.cumulative.add(event, before);
-  }
-
-  /** `po-unlock-lock-po`, from the thread that held a lock last. */
-  private addHandover(event: number, lockRead: number): void {
-    const { execution } = this;
-    const unlock = execution.externalSource(lockRead);
-    if (unlock === NONE || !execution.is(unlock, Tag.UNLOCK)) return;
-    const isStrong = this.scan.upgradesLocks;
-    for (let held = execution.previous[unlock]; held !== NONE; held = execution.previous[held]) {
-      if (execution.is(held, Tag.PLAIN)) continue;
-      this.addCumulative(event, held);
-      if (!isStrong || !execution.is(held, Tag.MEMORY)) continue;
-      this.cumulative.addRow(event, this.propagated, held);
-      this.flushed.addRow(event, this.propagated, held);
-    }
-  }
-
-  private addDependencies(event: number, set: number): void {
-    if (set === 0) return;
-    for (const read of this.execution.dependencies.members(set)) {
-      if (!this.execution.is(read, Tag.PLAIN)) this.direct.add(event, read);
-    }
-  }
-
   /** Whether the newest event, an access, closes a cycle. */
   closesCycle(event: number): boolean {
     const { execution, scratch } = this;
@@ -227,18 +90,18 @@ export class Ordering {
   private hasCycle(): boolean {
     const { execution, scratch, steps } = this;
     let left = execution.size;
-    scratch.clearRow(TARGETS);
+    scratch.clearRow(LEFT);
     for (let event = 0; event < execution.size; event++) {
       this.startWalk();
       if (!execution.is(event, Tag.PLAIN)) this.expand(event);
       steps.copyRow(event, scratch, FOUND);
-      scratch.add(TARGETS, event);
+      scratch.add(LEFT, event);
     }
     for (let before = -1; left !== before;) {
       before = left;
-      for (let at = scratch.next(TARGETS, 0); at >= 0; at = scratch.next(TARGETS, at + 1)) {
-        if (steps.rowsMeet(at, scratch, TARGETS)) continue;
-        scratch.remove(TARGETS, at);
+      for (let at = scratch.next(LEFT, 0); at >= 0; at = scratch.next(LEFT, at + 1)) {
+        if (steps.rowsMeet(at, scratch, LEFT)) continue;
+        scratch.remove(LEFT, at);
         left--;
       }
     }
@@ -289,6 +152,7 @@ export class Ordering {
     const { execution, direct, propagated } = this;
     for (let at = direct.next(event, 0); at >= 0; at = direct.next(event, at + 1)) this.reach(at);
     this.reachThroughProp(this.flushed, event);
+    if (this.cumulative.next(event, 0) < 0 && execution.externalSource(event) === NONE) return;
     for (let own = execution.last[execution.thread[event]]; own !== NONE;) {
       if (own !== event && !this.scratch.has(FOUND, own) && !execution.is(own, Tag.PLAIN)) {
         if (propagated.has(event, own) || this.isOverwrittenIn(propagated, event, own)) {
@@ -341,35 +205,4 @@ export class Ordering {
   }
 
   private readonly wasFound = (event: number): boolean => this.scratch.has(FOUND, event);
-
-  /**
-   * Whether the newest access misses a write that is surely visible to it, when one of the two is
-   * plain. It spares the search most stale values; `axioms/plain.ts` has the whole rule.
-   */
-  missesVisibleWrite(event: number): boolean {
-    const { execution, scratch, fenced, propagated } = this;
-    if (!execution.contains(Tag.PLAIN) || !this.findLaterWrites(event)) return false;
-    const isPlain = execution.is(event, Tag.PLAIN);
-    scratch.copyRow(TARGETS, fenced, event);
-    for (const read of execution.dependencies.members(execution.addr[event])) {
-      scratch.add(TARGETS, read);
-    }
-    if (!isPlain) scratch.add(TARGETS, event);
-
-    // `FOUND` gathers what has propagated to the marked events that bound this one.
-    scratch.clearRow(FOUND);
-    for (let at = event; at !== NONE; at = execution.previous[at]) {
-      if (!scratch.has(TARGETS, at)) continue;
-      scratch.addRow(TARGETS, this.direct, at);
-      scratch.addRow(FOUND, propagated, at);
-    }
-    if (isPlain && scratch.rowsMeet(LATER, scratch, FOUND)) return true;
-    for (let at = scratch.next(FOUND, 0); at >= 0; at = scratch.next(FOUND, at + 1)) {
-      if (!scratch.rowsMeet(LATER, fenced, at)) continue;
-      for (let write = scratch.next(LATER, 0); write >= 0; write = scratch.next(LATER, write + 1)) {
-        if (fenced.has(at, write) && (isPlain || execution.is(write, Tag.PLAIN))) return true;
-      }
-    }
-    return false;
-  }
 }

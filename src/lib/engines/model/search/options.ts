@@ -1,0 +1,22 @@
+import type { Instruction } from './instruction.ts';
+import type { Search } from './search.ts';
+import type { Symmetry } from './symmetry.ts';
+
+export interface SearchOptions {
+  /** Which executions are wanted: the kernel model's, all that are coherent and atomic, or all. */
+  scope: 'allowed' | 'coherent' | 'any';
+  /** Whether to follow executions that misuse a primitive or never end, as herd7 does not. */
+  findsFaults: boolean;
+  /** Whether a grace period may last for ever. */
+  stallsGracePeriods?: boolean;
+  /** Leaves out executions that differ from others only in the names of their threads. */
+  symmetry?: Symmetry;
+  /** Called when a thread ends. False gives up on the execution. */
+  isWanted?: () => boolean;
+  /** Called when no thread can go on. See `Builder.needsJudging` for what is left to check. */
+  visit: (search: Search) => void;
+  /** Called when a loop goes past its limit in an execution that is allowed so far. */
+  onLongLoop: (loop: Instruction) => void;
+  /** Called when a thread waits inside a read-side critical section. */
+  onBlockingReader?: () => void;
+}
