@@ -1,30 +1,32 @@
 import { describe, expect, test } from 'vitest';
-import { replay } from '../../src/lib/engines/explorer/index.ts';
+import { explore, replay } from '../../src/lib/engines/explorer/index.ts';
 import { deriveCell, deriveTable } from '../../src/lib/lock-table/derive.ts';
 import { contextNamed, LOCKS } from '../../src/lib/lock-table/terms.ts';
+import { sourceOf } from '../../src/lib/lock-table/trial.ts';
 import { compileTypeScript } from '../../src/lib/program/typescript/compile.ts';
 
 /** The guide's table, row by row. */
-const GUIDE = {
-  'IRQ Handler A': 'None',
-  'IRQ Handler B': 'SLIS None',
-  'Softirq A': 'SLI SLI SL',
-  'Softirq B': 'SLI SLI SL SL',
-  'Tasklet A': 'SLI SLI SL SL None',
-  'Tasklet B': 'SLI SLI SL SL SL None',
-  'Timer A': 'SLI SLI SL SL SL SL None',
-  'Timer B': 'SLI SLI SL SL SL SL SL None',
-  'User Context A': 'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH None',
-  'User Context B': 'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH MLI None',
-};
+const GUIDE = [
+  'None',
+  'SLIS None',
+  'SLI SLI SL',
+  'SLI SLI SL SL',
+  'SLI SLI SL SL None',
+  'SLI SLI SL SL SL None',
+  'SLI SLI SL SL SL SL None',
+  'SLI SLI SL SL SL SL SL None',
+  'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH None',
+  'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH MLI None',
+];
+const KINDS = ['IRQ Handler', 'Softirq', 'Tasklet', 'Timer', 'User Context'];
 
 describe('the table of minimum requirements', () => {
   const cells = deriveTable('guide');
 
   test("equals the guide's", () => {
-    const names = Object.keys(GUIDE);
-    const expected = Object.entries(GUIDE).flatMap(([row, locks]) =>
-      locks.split(' ').map((lock, index) => ({ row, column: names[index], lock })),
+    const names = KINDS.flatMap((kind) => [`${kind} A`, `${kind} B`]);
+    const expected = GUIDE.flatMap((locks, row) =>
+      locks.split(' ').map((lock, index) => ({ row: names[row], column: names[index], lock })),
     );
     expect(expected).toHaveLength(55);
     expect(cells.map(({ row, column, lock }) => ({ row, column, lock }))).toEqual(expected);
@@ -60,6 +62,12 @@ test.each([
   const { failures } = deriveCell(contextNamed(row), contextNamed(column), 'guide');
   const found = failures.map(({ result }) => 'violation' in result && result.violation.kind);
   expect(found.join(' ')).toBe(kinds);
+});
+
+test.each(['SL', 'SLIS'] as const)('between two tasks %s is enough too', (lock) => {
+  const [row, column] = ['User Context B', 'User Context A'].map(contextNamed);
+  const source = sourceOf({ row, column, lock, nestedIrqs: false });
+  expect(explore(compileTypeScript(source)).status).toBe('ok');
 });
 
 test('an unknown context is refused by name', () => {

@@ -15,7 +15,7 @@ export const COSTS = [
     id: 'locking/cost-transfer',
     cores: 2,
     name: 'A cache line from another CPU',
-    pentium: '170 to 360 ns',
+    pentium: '170–360 ns',
   },
 ];
 

@@ -26,7 +26,7 @@ function reasonFor(cell: Evidence): string {
     case 'None':
       return `${low} is never running in two places at once.`;
     case 'MLI':
-      return 'The two tasks can run at the same time, and both are free to sleep while they wait.';
+      return 'The two tasks can run at once. A spinlock would do too; a mutex is preferred because both may sleep.';
     case 'SL':
       return low === high
         ? `${low} can run on two CPUs at once. It may not sleep, and cannot interrupt itself.`
@@ -36,7 +36,7 @@ function reasonFor(cell: Evidence): string {
     case 'SLI':
       return `${high} can interrupt ${low}, which must keep hard interrupts off its CPU while it holds the lock.`;
     case 'SLIS':
-      return 'Each may interrupt the other, so both must turn interrupts off. Neither knows whether they were on to begin with, so both must put them back as they were.';
+      return 'Each may interrupt the other, so both must mask, and neither knows whether interrupts were on to begin with. Today’s kernel needs less: see below.';
   }
 }
 
@@ -48,9 +48,10 @@ export function answerView(cell: Evidence): Html {
   return html`<b>${cell.lock === 'None' ? 'You need no lock.' : use}</b> ${reasonFor(cell)}`;
 }
 
-function kernelOf(cell: Evidence, { nestedIrqs }: Search): string {
-  if (!cell.searches.some((search) => search.nestedIrqs)) return '';
-  return ` Handlers start with interrupts ${nestedIrqs ? 'on' : 'off'}.`;
+/** Which kernel a search assumed, where that matters: in a proof, or if only the old one fails. */
+function kernelOf(cell: Evidence, { nestedIrqs, failure }: Search): string {
+  const matters = failure ? nestedIrqs : cell.searches.some((search) => search.nestedIrqs);
+  return matters ? ` Here handlers start with interrupts ${nestedIrqs ? 'on' : 'off'}.` : '';
 }
 
 /** Every lock that was tried, weakest first. */
@@ -58,15 +59,12 @@ export function ladderView(cell: Evidence): Html {
   const rungs = cell.searches.map((search, index) => {
     const { lock, failure, states } = search;
     const finding = failure?.message ?? `No schedule breaks it, in ${counted(states, 'state')}.`;
-    const dependsOnKernel = !failure || (failure.kind !== 'data-race' && lock !== 'MLI');
     return html`<li>
       <span>${lockName(lock)}</span>
       <span>
         <span class="gp-badge ${failure ? 'gp-violation' : 'gp-ok'}">${failure?.kind ?? 'ok'}</span>
       </span>
-      <span
-        >${finding}<span class="gp-muted">${dependsOnKernel && kernelOf(cell, search)}</span></span
-      >
+      <span>${finding}<span class="gp-muted">${kernelOf(cell, search)}</span></span>
       <button
         type="button"
         class="gp-button gp-needs-js"

@@ -36,7 +36,7 @@ function attempt(row: Context, column: Context, lock: Lock, nestedIrqs: boolean)
 
 export function deriveCell(row: Context, column: Context, assumptions: Assumptions): Cell {
   const hasHandler = row.kind === 'irq' || column.kind === 'irq';
-  const kernels = assumptions === 'guide' && hasHandler ? [true, false] : [false];
+  const kernels = assumptions === 'guide' && hasHandler ? [false, true] : [false];
   const failures: Attempt[] = [];
   for (const lock of LOCKS) {
     const attempts = kernels.map((nestedIrqs) => attempt(row, column, lock, nestedIrqs));

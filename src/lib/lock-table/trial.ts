@@ -12,13 +12,16 @@ export interface Trial {
 
 const BRACKETS: Record<Lock, [before: string[], after: string[]]> = {
   None: [[], []],
-  MLI: [['if (mutex_lock_interruptible(lock) !== 0) return;'], ['mutex_unlock(lock);']],
-  SL: [['spin_lock(lock);'], ['spin_unlock(lock);']],
-  SLBH: [['spin_lock_bh(lock);'], ['spin_unlock_bh(lock);']],
-  SLI: [['spin_lock_irq(lock);'], ['spin_unlock_irq(lock);']],
+  MLI: [
+    ['if (mutex_lock_interruptible(counter_lock) !== 0) return;'],
+    ['mutex_unlock(counter_lock);'],
+  ],
+  SL: [['spin_lock(counter_lock);'], ['spin_unlock(counter_lock);']],
+  SLBH: [['spin_lock_bh(counter_lock);'], ['spin_unlock_bh(counter_lock);']],
+  SLI: [['spin_lock_irq(counter_lock);'], ['spin_unlock_irq(counter_lock);']],
   SLIS: [
-    ['const flags = local(0);', 'spin_lock_irqsave(lock, flags);'],
-    ['spin_unlock_irqrestore(lock, flags);'],
+    ['const flags = local(0);', 'spin_lock_irqsave(counter_lock, flags);'],
+    ['spin_unlock_irqrestore(counter_lock, flags);'],
   ],
 };
 
@@ -75,7 +78,7 @@ function block(opening: string, lines: string[], closing: string): string[] {
 function criticalSection(context: Context, other: Context, lock: Lock): string[] {
   const isSpinlock = lock !== 'None' && lock !== 'MLI';
   const [before, after] = BRACKETS[isSpinlock && outranks(context, other) ? 'SL' : lock];
-  const body = [...before, 'shared.value++;', ...after];
+  const body = [...before, 'counter.value++;', ...after];
   return block(`function ${functionName(context)}(): void {`, body, '}');
 }
 
@@ -96,7 +99,7 @@ function castOf(row: Context, column: Context): { setup: string[]; threads: stri
   const tasks = [row, column].filter(({ kind }) => kind === 'user');
   return {
     setup: handlers.map((handler) => `${wiringOf(handler).start};`),
-    threads: tasks.length > 0 ? tasks.map((task) => `${functionName(task)},`) : ['idle: () => {},'],
+    threads: tasks.map((task) => `${functionName(task)},`),
   };
 }
 
@@ -118,8 +121,8 @@ export function sourceOf({ row, column, lock, nestedIrqs }: Trial): ProgramSourc
 
   const paragraphs = [
     [
-      ...(lock === 'None' ? [] : [`const lock = ${definition}();`]),
-      'const shared = global(int);',
+      ...(lock === 'None' ? [] : [`const counter_lock = ${definition}();`]),
+      'const counter = global(int);',
       ...wirings.flatMap(({ declare }) => declare),
     ],
     ...contexts.map((context) => criticalSection(context, context === row ? column : row, lock)),
@@ -128,7 +131,7 @@ export function sourceOf({ row, column, lock, nestedIrqs }: Trial): ProgramSourc
       'export default scenario({',
       [
         ...(setup.length > 0 ? ['setup,'] : []),
-        ...block('threads: {', cast.threads, '},'),
+        ...(cast.threads.length > 0 ? block('threads: {', cast.threads, '},') : ['threads: {},']),
         'cpus: 2,',
         ...(nestedIrqs ? ['nested_irqs: true,'] : []),
       ],

@@ -16,9 +16,9 @@ import {
   kmalloc,
   list_add,
   list_del,
-  list_empty,
   list_first_entry,
   list_for_each_entry,
+  list_for_each_entry_safe,
   list_head,
   LIST_HEAD,
   local,
@@ -133,9 +133,12 @@ function deleter(): void {
 }
 
 function teardown(): void {
-  const newest = __cache_find(3);
-  assert(newest, 'The entry that was just added is not in the cache.');
-  while (!list_empty(cache)) __cache_delete(least_popular());
+  let has_newest = false;
+  for (const entry of list_for_each_entry_safe(cache, Entry, 'list')) {
+    if (entry.id.value === 3) has_newest = true;
+    __cache_delete(entry);
+  }
+  assert(has_newest, 'The entry that was just added is not in the cache.');
 }
 
 export default scenario({

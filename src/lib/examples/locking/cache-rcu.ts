@@ -21,10 +21,10 @@ import {
   kmalloc,
   list_add_rcu,
   list_del_rcu,
-  list_empty,
   list_first_entry,
   list_for_each_entry,
   list_for_each_entry_rcu,
+  list_for_each_entry_safe,
   list_head,
   LIST_HEAD,
   local,
@@ -120,8 +120,8 @@ export function cache_delete(id: number): void {
   spin_lock_irqsave(cache_lock, flags);
   rcu_read_lock();
   const entry = __cache_find(id);
-  rcu_read_unlock();
   if (entry) __cache_delete(entry);
+  rcu_read_unlock();
   spin_unlock_irqrestore(cache_lock, flags);
 }
 
@@ -187,11 +187,12 @@ function deleter(): void {
 }
 
 function teardown(): void {
-  rcu_read_lock();
-  const newest = __cache_find(3);
-  rcu_read_unlock();
-  assert(newest, 'The entry that was just added is not in the cache.');
-  while (!list_empty(cache)) __cache_delete(least_popular());
+  let has_newest = false;
+  for (const entry of list_for_each_entry_safe(cache, Entry, 'list')) {
+    if (entry.id.value === 3) has_newest = true;
+    __cache_delete(entry);
+  }
+  assert(has_newest, 'The entry that was just added is not in the cache.');
 }
 
 export default scenario({

@@ -7,19 +7,16 @@ import { count, global, int, READ_ONCE, scenario, WRITE_ONCE } from 'graceperiod
 // #region listing
 const turn = global(int);
 
-function pass(me: number): void {
-  while (READ_ONCE(turn) !== me) continue;
-  WRITE_ONCE(turn, 1 - me);
+function player(me: number): void {
+  for (let looks = 0; looks < 1000; looks++) {
+    if (READ_ONCE(turn) !== me) continue;
+    WRITE_ONCE(turn, 1 - me);
+    count('passes');
+  }
 }
 // #endregion
 
-function player(me: number): void {
-  for (let rally = 0; rally < 5; rally++) {
-    for (let done = 0; done < 1000; done++) pass(me);
-    count('thousands');
-  }
-}
-
 export default scenario({
   threads: { ping: () => player(0), pong: () => player(1) },
+  repeat: true,
 });

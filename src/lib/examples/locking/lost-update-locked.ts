@@ -28,7 +28,7 @@ function increment(): void {
 
 // #region scenario
 export default scenario({
-  threads: { first: increment, second: increment },
+  threads: { thread_a: increment, thread_b: increment },
   teardown: () => observe('total', very_important_count.value),
   exists: ({ total }) => total !== 7,
 });

@@ -1,6 +1,5 @@
 /**
  * A timer that re-arms itself outlives its deletion
- * @run use-after-free
  * @explore use-after-free
  */
 import {

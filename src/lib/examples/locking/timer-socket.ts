@@ -1,6 +1,5 @@
 /**
  * A socket is freed under its running timer
- * @run use-after-free
  * @explore use-after-free
  */
 import {
