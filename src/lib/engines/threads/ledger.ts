@@ -120,8 +120,13 @@ export class Ledger {
 
   private format({ kind }: Observation, word: number): string {
     if (kind === 'text') return this.program.texts[word] ?? String(word);
-    if (kind === 'pointer')
-      return word === 0 ? 'null' : (globalName(this.program, word) ?? 'an object');
+    if (kind === 'pointer') {
+      const { heapStart, heapEnd } = this.plan.slab;
+      if (word >= heapStart && word < heapEnd) return 'an object';
+      const whole = this.program.globals.find(({ address }) => address === word)?.name;
+      // A C test may keep a number where it also keeps pointers.
+      return word === 0 ? 'null' : (whole ?? globalName(this.program, word) ?? String(word));
+    }
     return String(kind === 'unsigned' ? word >>> 0 : word);
   }
 }
