@@ -15,7 +15,7 @@ describe('the table of locks', () => {
   test('reads in full without JavaScript', async () => {
     const page = await open('/locking/cheat-sheet/', { javaScript: false });
     expect(await textsOf(page, '.gp-lock-grid [data-lock]')).toHaveLength(55);
-    expect((await textsOf(page, '.gp-lock-grid tr:last-child td')).join(' ')).toBe(
+    expect((await textsOf(page, '.gp-lock-grid tr:last-child [data-lock]')).join(' ')).toBe(
       'SLI SLI SLBH SLBH SLBH SLBH SLBH SLBH MLI None',
     );
     expect((await textsOf(page, '#lock-table-today'))[0]).toMatch(
@@ -97,5 +97,5 @@ test('the edit that a page suggests does what the page says', async () => {
   const result = '#example-locking-irq-and-tasklet [data-engine=explore] .gp-result-sentence';
   await waitForText(page, result, /No schedule breaks it/);
   await page.locator('.gp-try > a[href="#example-locking-irq-and-tasklet"]').click();
-  await waitForText(page, result, /drain is interrupted.*on_data waits for queue_lock/);
+  await waitForText(page, result, /drain is interrupted.*waits for queue_lock, which drain holds/);
 });

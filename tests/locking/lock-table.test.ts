@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { Command } from 'commander';
+import { describe, expect, test, vi } from 'vitest';
+import define from '../../src/cli/commands/lock-table.ts';
 import { explore, replay } from '../../src/lib/engines/explorer/index.ts';
 import { deriveCell, deriveTable } from '../../src/lib/lock-table/derive.ts';
 import { contextNamed, LOCKS } from '../../src/lib/lock-table/terms.ts';
@@ -68,6 +70,23 @@ test.each(['SL', 'SLIS'] as const)('between two tasks %s is enough too', (lock) 
   const [row, column] = ['User Context B', 'User Context A'].map(contextNamed);
   const source = sourceOf({ row, column, lock, nestedIrqs: false });
   expect(explore(compileTypeScript(source)).status).toBe('ok');
+});
+
+function printedBy(...flags: string[]) {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  const command = new Command();
+  define(command);
+  command.parse(flags, { from: 'user' });
+  const [[printed]] = log.mock.calls;
+  log.mockRestore();
+  return printed;
+}
+
+test('the command prints the cells as JSON, or as a grid', () => {
+  const cells = JSON.parse(printedBy('--json'));
+  expect(cells).toHaveLength(55);
+  expect(cells[1]).toEqual({ row: 'IRQ Handler B', column: 'IRQ Handler A', lock: 'SLIS' });
+  expect(printedBy('--today')).toMatch(/IRQ Handler B +SL +None\n[^]*SLBH +spin_lock_bh/);
 });
 
 test('an unknown context is refused by name', () => {

@@ -50,7 +50,7 @@ export function spin_unlock_irq(lock: spinlock_t): void {
 
 /**
  * Records in `flags` whether hard interrupts are on, turns them off and takes the lock. It is
- * safe in every context.
+ * safe in a task, a softirq and a hard interrupt handler alike.
  * @ordering Acquire.
  * @differs The kernel's is a macro that assigns to `flags`. Here, declare `const flags = local(0)`.
  */

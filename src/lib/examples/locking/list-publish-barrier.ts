@@ -34,14 +34,18 @@ function writer(): void {
 }
 
 function reader(): void {
-  const first = READ_ONCE(head.next);
-  if (first !== fresh) return;
+  const first = READ_ONCE(head.next)!;
   observe('cut_off', READ_ONCE(first.next) === null);
 }
 // #endregion
 
+function setup(): void {
+  WRITE_ONCE(head.next, last);
+  WRITE_ONCE(last.next, head);
+}
+
 export default scenario({
-  setup: () => WRITE_ONCE(head.next, last),
+  setup,
   threads: { writer, reader },
   exists: ({ cut_off }) => cut_off === 1,
 });
