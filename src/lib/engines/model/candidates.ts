@@ -10,11 +10,24 @@ import type { Search } from './search/search.ts';
 import { DONE } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 
+export type Reach = Pick<SearchOptions, 'scope' | 'maxPromises'>;
+
+/** Where to look for an execution that no model allows: the least outlandish first. */
+export const WIDENING: Reach[] = [
+  { scope: 'coherent', maxPromises: 0 },
+  { scope: 'coherent', maxPromises: 1 },
+  { scope: 'any', maxPromises: 0 },
+  { scope: 'any', maxPromises: 1 },
+];
+
+/** With order set aside, retry loops can feed each other for ever, and add nothing new. */
+export const CANDIDATE_LOOP_LIMIT = 4;
+
 /** `visit` returns true to stop. Returns false if a limit ended the search or left part of it out. */
 export function searchCandidates(
   subject: Subject,
   budget: Budget,
-  scope: SearchOptions['scope'],
+  reach: Reach,
   goal: Expression | null,
   visit: (observed: Int32Array, search: Search) => boolean | void,
 ): boolean {
@@ -22,7 +35,7 @@ export function searchCandidates(
   let isComplete = true;
   try {
     searchProgram(subject, budget, {
-      scope,
+      ...reach,
       findsFaults: false,
       goal:
         goal && filter

@@ -3,7 +3,7 @@ import { placeOf } from '../../program/describe.ts';
 import { evaluate } from '../../program/expressions.ts';
 import type { Program } from '../../program/program.ts';
 import type { Ending, Violation } from '../result.ts';
-import { searchCandidates } from './candidates.ts';
+import { CANDIDATE_LOOP_LIMIT, searchCandidates, WIDENING } from './candidates.ts';
 import type { Fault } from './faults.ts';
 import { DEFAULT_LIMITS } from './limits.ts';
 import { compareValues } from './outcome-table.ts';
@@ -25,7 +25,7 @@ const PRECEDENCE: ViolationKind[] = [
 ];
 
 /** The effort spent on rows for outcomes that no model allows, which only small tests get. */
-const FORBIDDEN_ROW_STEPS = 3000;
+const FORBIDDEN_ROW_STEPS = 1500;
 const MAX_ROWS_WITH_FORBIDDEN = 32;
 
 /** Finds every outcome and every violation that the memory models allow. */
@@ -111,19 +111,20 @@ function violationOf(program: Program, { parts, ...fault }: Fault): Violation {
 function addForbiddenRows(subject: Subject, { outcomes }: Survey, { limits }: Budget): void {
   const { exists, observations, layouts } = subject.program;
   if (observations.length === 0) return;
-  const effort = (): Budget => new Budget({ ...limits, steps: FORBIDDEN_ROW_STEPS });
+  const effort = (): Budget =>
+    new Budget({ ...limits, steps: FORBIDDEN_ROW_STEPS, loop: CANDIDATE_LOOP_LIMIT });
 
   if (layouts.length === 0 && outcomes.tallies.length < MAX_ROWS_WITH_FORBIDDEN) {
     const rows = new Map<string, Int32Array>();
-    const isComplete = searchCandidates(subject, effort(), 'coherent', null, (observed) => {
+    const isComplete = searchCandidates(subject, effort(), WIDENING[1], null, (observed) => {
       rows.set(observed.join(), observed.slice());
     });
     if (isComplete && rows.size <= MAX_ROWS_WITH_FORBIDDEN)
       rows.forEach((row) => outcomes.find(row));
   }
-  for (const scope of ['coherent', 'any'] as const) {
+  for (const reach of WIDENING) {
     if (!exists || outcomes.tallies.some(({ values }) => evaluate(exists, values))) return;
-    searchCandidates(subject, effort(), scope, exists, (observed) => {
+    searchCandidates(subject, effort(), reach, exists, (observed) => {
       return evaluate(exists, observed) !== 0 && Boolean(outcomes.find(observed));
     });
   }

@@ -52,10 +52,14 @@ function allocation(object: HeapObject): Actor & { role: string } {
   return { thread: object.allocator, site: object.site, role: 'allocated' };
 }
 
+function afterFreeing(actor: Actor, freer: Actor): string {
+  return actor.thread === freer.thread ? 'after freeing it' : `after ${freer.thread} has freed it`;
+}
+
 export function useAfterFree(object: HeapObject, user: Actor, freer: Actor): Fault {
   return {
     kind: 'use-after-free',
-    message: `${user.thread} can use ${object.name} after ${freer.thread} has freed it.`,
+    message: `${user.thread} can use ${object.name} ${afterFreeing(user, freer)}.`,
     parts: [{ ...user, role: 'used' }, { ...freer, role: 'freed' }, allocation(object)],
   };
 }
@@ -63,7 +67,7 @@ export function useAfterFree(object: HeapObject, user: Actor, freer: Actor): Fau
 export function doubleFree(object: HeapObject, second: Actor, first: Actor): Fault {
   return {
     kind: 'double-free',
-    message: `${second.thread} frees ${object.name}, which ${first.thread} has freed already.`,
+    message: `${second.thread} can free ${object.name} again ${afterFreeing(second, first)}.`,
     parts: [{ ...second, role: 'freed again' }, { ...first, role: 'freed' }, allocation(object)],
   };
 }

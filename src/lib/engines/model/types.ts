@@ -95,7 +95,7 @@ export interface WitnessEvent {
   value: string | null;
   /** `once`, `plain`, `acquire`, `release`, `full` and so on, or the kind of fence. */
   order: string;
-  /** Short text for a box: `R x = 1`, `W y = 1 (release)`, `smp_mb()`. */
+  /** Short text for a box: `read x = 1`, `write y = 1`, `smp_mb()`. */
   label: string;
   /** The line in the reader's own file. Null for an initial value. */
   place: Place | null;

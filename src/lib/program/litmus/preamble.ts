@@ -34,10 +34,13 @@ export function readPreamble(text: string, file: string): Prepared {
     throw errorAtOffset(file, text, start, reason);
   }
 
-  // Lines such as `Cycle=Rfe PodRR` or a quoted remark may come before the initial state.
-  let end = start + header.length;
-  const remark = /\s*(?:"[^"]*"|[\w-]+[ \t]*=.*|\(.*\)[ \t]*$)/my;
-  for (remark.lastIndex = end; remark.test(code);) end = remark.lastIndex;
+  // As in herd7, lines such as `Cycle=Rfe PodRR` may come before the initial state.
+  const headerEnd = start + header.length;
+  const next = code
+    .slice(headerEnd)
+    .replace(/"[^"]*"/g, blank)
+    .search(/\{|\bP\d+\s*\(/);
+  const end = headerEnd + Math.max(0, next);
   return { name: name.replace(/\.litmus$/, ''), code: blank(code.slice(0, end)) + code.slice(end) };
 }
 

@@ -94,14 +94,14 @@ const EDGES: Record<string, Wording> = {
 };
 
 export function describeCycle({ name, cycles }: BrokenRule, { witness, ids }: Drawing): Cycle {
-  function phrase({ thread, label }: WitnessEvent): string {
-    return `${witness.threads[thread!]}’s “${label}”`;
-  }
   function describe(link: Link): CycleStep {
-    const [from, to] = [ids[link.from], ids[link.to]];
+    const [from, to] = [witness.events[ids[link.from]], witness.events[ids[link.to]]];
     const [kind, label, reason] = EDGES[link.name];
-    const sentence = reason(phrase(witness.events[from]), phrase(witness.events[to]));
-    return { from, to, kind, label, reason: sentence };
+    const phrase = (event: WitnessEvent): string =>
+      from.thread === to.thread
+        ? `“${event.label}”`
+        : `“${event.label}” in ${witness.threads[event.thread!]}`;
+    return { from: from.id, to: to.id, kind, label, reason: reason(phrase(from), phrase(to)) };
   }
 
   const links = shortestCycle(cycles).filter(({ from, to }) => ids[from] !== ids[to]);

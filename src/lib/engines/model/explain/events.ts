@@ -61,8 +61,8 @@ export function describeEvent(world: World, event: number): Description {
   const isFreed = source >= 0 && execution.is(source, Tag.FREE);
   const value = isFreed ? 'freed' : space.formatWord(address!, execution.value[event]);
   const order = ORDERS.find(([tag]) => tags & tag)?.[1] ?? 'once';
-  const [kind, letter] = tags & Tag.READ ? (['read', 'R'] as const) : (['write', 'W'] as const);
-  const label = `${letter} ${name} = ${value}${order === 'once' ? '' : ` (${order})`}`;
+  const kind = tags & Tag.READ ? 'read' : 'write';
+  const label = `${kind} ${name} = ${value}`;
   return { kind, location: name, value, order, label };
 }
 

@@ -2,7 +2,7 @@ import { binary, constant, register } from '../../../program/expressions.ts';
 import type { Expression } from '../../../program/instructions.ts';
 import type { Program } from '../../../program/program.ts';
 import { MODELS } from '../axioms/index.ts';
-import { searchCandidates } from '../candidates.ts';
+import { CANDIDATE_LOOP_LIMIT, searchCandidates, WIDENING } from '../candidates.ts';
 import { DEFAULT_LIMITS } from '../limits.ts';
 import { Budget } from '../search/budget.ts';
 import type { Search } from '../search/search.ts';
@@ -12,9 +12,10 @@ import type { CheckOptions, Explanation, ModelName } from '../types.ts';
 import { describeCycle } from './cycle.ts';
 import { drawWitness } from './witness.ts';
 
-/** How many forbidden executions to compare, and how long to look for them. */
+/** How many forbidden executions to compare, and how long to look for the first and the rest. */
 const CANDIDATES_COMPARED = 12;
-const CANDIDATE_STEPS = 2_000_000;
+const CANDIDATE_STEPS = 200_000;
+const COMPARISON_STEPS = 2000;
 
 type Forbidden = Extract<Explanation, { kind: 'forbidden' }>;
 
@@ -45,16 +46,19 @@ export function explain(
   }
 
   // Only the first search need be complete: it is what shows that the outcome is forbidden.
-  if (!searchCandidates(subject, new Budget(limits), 'allowed', goal, consider)) {
+  if (!searchCandidates(subject, new Budget(limits), { scope: 'allowed' }, goal, consider)) {
     const sentence = 'The search reached a limit before it found this outcome.';
     return { kind: 'unknown', model, sentence };
   }
   let isComplete = true;
-  for (const scope of ['coherent', 'any'] as const) {
+  for (const reach of [...WIDENING, { scope: 'any' } as const]) {
     if (found.allowed || found.forbidden.length > 0) break;
-    const budget = new Budget({ ...limits, steps: Math.min(limits.steps, CANDIDATE_STEPS) });
-    isComplete = searchCandidates(subject, budget, scope, goal, (observed, search) => {
-      return consider(observed, search) || found.forbidden.length === CANDIDATES_COMPARED;
+    const steps = Math.min(limits.steps, CANDIDATE_STEPS);
+    const budget = new Budget({ ...limits, steps, loop: CANDIDATE_LOOP_LIMIT });
+    isComplete = searchCandidates(subject, budget, reach, goal, (observed, search) => {
+      const isAllowed = consider(observed, search);
+      if (found.forbidden.length > 0) budget.allowOnly(COMPARISON_STEPS);
+      return isAllowed || found.forbidden.length === CANDIDATES_COMPARED;
     });
   }
 

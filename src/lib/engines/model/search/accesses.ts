@@ -8,7 +8,7 @@ import { Builder } from './builder.ts';
 import type { Instruction } from './instruction.ts';
 import { lookAhead } from './lookahead.ts';
 import type { SearchOptions } from './options.ts';
-import { canKeepPromises, canSupply } from './promises.ts';
+import { canKeepPromises, canSupply, hasOpenPromise } from './promises.ts';
 import { awaitedLocation, holderOf } from './scheduler.ts';
 import * as State from './thread.ts';
 import type { Thread } from './thread.ts';
@@ -85,9 +85,14 @@ export abstract class AccessSearch {
     }
   }
 
+  /**
+   * A thread stops at its first touch of freed memory, unless a promise is open: then the free may
+   * itself hang on something that the thread does later, and it goes on with the poison.
+   */
   private take(thread: Thread, read: Instruction, at: Location, old: number, source: number): void {
     const { execution, builder } = this;
-    if (source >= 0 && execution.is(source, Tag.FREE)) {
+    const isFreed = source >= 0 && execution.is(source, Tag.FREE);
+    if (isFreed && (read.update === 'lock' || !hasOpenPromise(this.world))) {
       if (builder.read(thread, read, read.failureTags, at, old, source)) this.fail(thread, null);
       return;
     }
@@ -159,7 +164,8 @@ export abstract class AccessSearch {
       this.builder.supply(read, () => this.offer(thread, index + 1));
       this.undo(size, mark);
     }
-    if (execution.followsFree(execution.size - 1)) this.fail(thread, null);
+    if (execution.followsFree(execution.size - 1) && !hasOpenPromise(world))
+      this.fail(thread, null);
     else if (index === 0 || canKeepPromises(world, this.isCoherent)) this.run(thread);
   }
 
@@ -181,6 +187,7 @@ export abstract class AccessSearch {
   /** Once a read has been tried with a value, the later cases are those in which it has another. */
   protected promiseValues(waiting: Thread[]): void {
     const { world, execution, isCoherent } = this;
+    if (world.promises.length >= (this.options.maxPromises ?? Infinity)) return;
     const readers = waiting.filter(({ instruction }) => instruction.update !== 'lock');
     if (readers.length === 0 || (waiting.length === 1 && isCoherent)) return;
     const respectsOrder = this.options.scope === 'allowed' && !world.subject.allowsThinAir;

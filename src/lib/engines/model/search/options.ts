@@ -7,6 +7,8 @@ export interface SearchOptions {
   scope: 'allowed' | 'coherent' | 'any';
   /** Whether to follow executions that misuse a primitive or never end, as herd7 does not. */
   findsFaults: boolean;
+  /** Leaves out executions with more load-buffering cycles than this. */
+  maxPromises?: number;
   /** Whether a grace period may last for ever. */
   stallsGracePeriods?: boolean;
   /** Leaves out executions that differ from others only in the names of their threads. */

@@ -3,8 +3,13 @@ import { NONE, PROMISED, type Execution } from '../execution.ts';
 import { PAIRED, WRITE } from '../tags.ts';
 import type { World } from './world.ts';
 
-export function isOpen({ execution }: World, read: number): boolean {
+function isOpen({ execution }: World, read: number): boolean {
   return execution.source[read] === PROMISED;
+}
+
+export function hasOpenPromise(world: World): boolean {
+  for (const read of world.promises) if (isOpen(world, read)) return true;
+  return false;
 }
 
 export function canKeepPromises(world: World, isCoherent: boolean): boolean {

@@ -7,7 +7,7 @@ import { AccessSearch } from './accesses.ts';
 import type { Instruction } from './instruction.ts';
 import { runLocally } from './local-steps.ts';
 import { changedNothing, isRetry } from './loops.ts';
-import { canKeepPromises, isOpen } from './promises.ts';
+import { canKeepPromises, hasOpenPromise } from './promises.ts';
 import { awaitedLocation, callbacksOf, nextThread } from './scheduler.ts';
 import { startDeferred, startThreads } from './starts.ts';
 import * as State from './thread.ts';
@@ -181,7 +181,7 @@ export class Search extends AccessSearch {
         this.execution.finalValue(awaitedLocation(world, thread)) !== 0;
       if (!this.options.findsFaults || !waiting.every(isBlocked)) return;
     }
-    if (world.promises.some((read) => isOpen(world, read))) return;
+    if (hasOpenPromise(world)) return;
     const { size } = this.execution;
     this.options.visit(this);
     this.execution.truncate(size);
