@@ -48,6 +48,8 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // Only one of its lines may differ from listing B.
+  { files: ['src/lib/examples/rcuref/b-plain-inc.ts'], rules: { 'prefer-const': 'off' } },
   { files: ['src/lib/**'], rules: { 'no-restricted-globals': ['error', ...pageGlobals] } },
   forbidImports('src/lib/**', outOfLib, astroItself),
   forbidImports('src/lib/machine/**', {

@@ -1,0 +1,207 @@
+/** The site under a base path, on a plain file server that sets no headers. */
+import { execFile } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import type { RequestListener } from 'node:http';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { Page } from 'puppeteer-core';
+import sirv from 'sirv';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { listen, serveSite } from '../../src/cli/server.ts';
+import { temporaryFolder } from '../temporary.ts';
+import { useBrowser } from './harness.ts';
+import { press } from './press.ts';
+
+const BASE = '/notes/grace/';
+const EXAMPLE = 'rcuref/b-direct-free';
+const EMBED = `${BASE}embed/${EXAMPLE}/`;
+const WORKER = `${BASE}isolation-worker.js`;
+
+/** Stands where the site's workers stand, and tries what they must not do. */
+const PROBE = `
+  const attempt = (action) => Promise.resolve().then(action).then(() => 'done', () => 'refused');
+  postMessage({
+    request: await attempt(() => fetch('/probed')),
+    evaluate: await attempt(() => eval('1')),
+    compile: await attempt(() => WebAssembly.compile(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0))),
+  });`;
+
+const root = temporaryFolder({ 'neighbour/index.html': '<p>Another site', 'neighbour.js': '' });
+const files = sirv(root.path, { dev: true });
+const requests: string[] = [];
+let overrides: Record<string, RequestListener>;
+
+const server = await listen((request, response) => {
+  requests.push(request.url!);
+  (overrides[request.url!] ?? files)(request, response);
+}, 0);
+
+const emptyScript: RequestListener = (_, response) =>
+  response.writeHead(200, { 'Content-Type': 'text/javascript' }).end();
+
+beforeAll(async () => {
+  const outDir = join(root.path, BASE);
+  // Vitest's own variables would make this a test build.
+  const { PATH, HOME, DEAD_LINKS } = process.env;
+  const env = { PATH, HOME, DEAD_LINKS, BASE_PATH: BASE, ASTRO_TELEMETRY_DISABLED: '1' };
+  const astro = ['node_modules/astro/bin/astro.mjs', 'build', '--outDir', outDir];
+  await promisify(execFile)(process.execPath, astro, { env });
+  writeFileSync(join(outDir, '_astro/probe.js'), PROBE);
+}, 600_000);
+
+beforeEach(() => {
+  requests.length = 0;
+  overrides = {};
+});
+
+afterAll(async () => {
+  await server.close();
+  root[Symbol.dispose]();
+});
+
+const loadsOf = (path: string) => requests.filter((request) => request === path).length;
+
+/** Asks again when a reload takes the page away in the middle of the question. */
+async function eventually(page: Page, holds: () => unknown) {
+  await expect.poll(() => page.evaluate(holds), { timeout: 60_000 }).toBe(true);
+}
+
+const isIsolated = () => crossOriginIsolated && document.readyState === 'complete';
+const isWorkerActive = async () =>
+  (await navigator.serviceWorker.getRegistration())?.active?.state === 'activated';
+
+function probe(page: Page, script: string) {
+  return page.evaluate(
+    (url) =>
+      new Promise((resolve) => {
+        new Worker(url, { type: 'module' }).onmessage = ({ data }) => resolve(data);
+      }),
+    script,
+  );
+}
+
+describe.each(['chromium', 'firefox'] as const)('in %s', (name) => {
+  const { open } = useBrowser(name);
+
+  test('one reload isolates the page, keeps its fragment, and lets Run catch a bug', async () => {
+    const page = await open(`${server.url}${BASE}rcuref/#example-rcuref-b`);
+    await eventually(page, isIsolated);
+    expect(await page.evaluate(() => location.hash)).toBe('#example-rcuref-b');
+    expect(await press(page, EXAMPLE, 'run')).toMatchObject({ tone: 'violation' });
+    expect(requests.filter((path) => !path.startsWith(BASE))).toEqual([]);
+
+    const next = await open(server.url + EMBED);
+    expect(await next.evaluate(isIsolated)).toBe(true);
+    expect(loadsOf(EMBED)).toBe(1);
+  });
+
+  test('a reload that does not help is not repeated, and Run says why', async () => {
+    overrides[WORKER] = emptyScript;
+    const page = await open(server.url + EMBED);
+    await eventually(page, () => history.state?.graceperiodReloaded === false);
+    expect((await press(page, EXAMPLE, 'run')).text).toContain('could not start');
+    expect(await press(page, EXAMPLE, 'explore')).toMatchObject({ tone: 'violation' });
+    expect(loadsOf(EMBED)).toBe(2);
+  });
+});
+
+describe('at the edges', () => {
+  const { open, problems } = useBrowser();
+  const CONFINED = { request: 'refused', evaluate: 'refused', compile: 'done' };
+
+  test('a page that is in use is not reloaded', async () => {
+    const typed = Promise.withResolvers<void>();
+    overrides[WORKER] = (...exchange) => void typed.promise.then(() => files(...exchange));
+    const page = await open(server.url + EMBED);
+    await page.keyboard.type('x');
+    typed.resolve();
+    await eventually(page, isWorkerActive);
+    expect((await press(page, EXAMPLE, 'run')).text).toContain('Reload the page');
+    expect(loadsOf(EMBED)).toBe(1);
+
+    await page.reload();
+    expect(await page.evaluate(isIsolated)).toBe(true);
+  });
+
+  test('a hard reload, which passes the service worker by, is isolated again', async () => {
+    const page = await open(server.url + EMBED);
+    await eventually(page, isIsolated);
+    await page.reload({ ignoreCache: true });
+    await eventually(page, isIsolated);
+    expect(loadsOf(EMBED)).toBe(4);
+  });
+
+  test('without its service worker the page stays, and Run says why', async () => {
+    overrides[WORKER] = (_, response) => response.writeHead(404).end();
+    const page = await open(server.url + EMBED);
+    const runText = async () => (await press(page, EXAMPLE, 'run')).text;
+    await expect.poll(runText, { timeout: 60_000 }).toContain('could not start');
+    expect(loadsOf(EMBED)).toBe(1);
+  });
+
+  async function registerNeighbour(scope: string) {
+    const neighbour = await open(`${server.url}/neighbour/`);
+    await neighbour.evaluate(async (scope) => {
+      const { installing } = await navigator.serviceWorker.register('/neighbour.js', { scope });
+      while (installing!.state !== 'activated') await new Promise((wake) => setTimeout(wake, 10));
+    }, scope);
+    return () =>
+      neighbour.evaluate(async () => {
+        const all = await navigator.serviceWorker.getRegistrations();
+        return all.map(({ active }) => new URL(active!.scriptURL).pathname).sort();
+      });
+  }
+
+  test("another site's service worker above ours is left in place", async () => {
+    const scripts = await registerNeighbour('/');
+    await eventually(await open(server.url + EMBED), isIsolated);
+    expect(await scripts()).toEqual(['/neighbour.js', WORKER]);
+  });
+
+  test('one that holds our own scope is not replaced', async () => {
+    const scripts = await registerNeighbour(BASE);
+    const page = await open(server.url + EMBED);
+    expect((await press(page, EXAMPLE, 'run')).text).toContain('could not start');
+    expect(await scripts()).toEqual(['/neighbour.js']);
+  });
+
+  test('another site inside our scope gets none of our headers', async () => {
+    overrides[`${BASE}other/`] = (_, response) =>
+      response.writeHead(200, { 'Content-Type': 'text/html' }).end('<p>Another site');
+    await eventually(await open(server.url + EMBED), isIsolated);
+    const other = await open(`${server.url}${BASE}other/`);
+    expect(await other.evaluate(() => crossOriginIsolated)).toBe(false);
+  });
+
+  test('the service worker keeps workers off the network', async () => {
+    const page = await open(server.url + EMBED);
+    await eventually(page, isIsolated);
+    expect(await probe(page, `${BASE}_astro/probe.js`)).toEqual(CONFINED);
+    expect(requests).not.toContain('/probed');
+    problems.length = 0;
+  });
+
+  test('so does `graceperiod serve`, and without the policy the probe gets through', async () => {
+    using site = temporaryFolder({ 'index.html': '', '_astro/probe.js': PROBE, 'free.js': PROBE });
+    const served = await serveSite(site.path, 0);
+    const page = await open(`${served.url}/`);
+    const results = [await probe(page, '/_astro/probe.js'), await probe(page, '/free.js')];
+    await served.close();
+    expect(results).toEqual([CONFINED, { request: 'done', evaluate: 'done', compile: 'done' }]);
+    problems.length = 0;
+  });
+
+  test('a page runs no script that the build did not write, and reaches no other origin', async () => {
+    const page = await open('/start/');
+    const outcome = await page.evaluate(async (otherOrigin) => {
+      const script = document.createElement('script');
+      script.textContent = 'document.title = "changed"';
+      document.body.append(script);
+      await fetch(`${otherOrigin}/probed`, { mode: 'no-cors' }).catch(() => {});
+      return document.title;
+    }, server.url);
+    expect(outcome).not.toBe('changed');
+    expect(requests).toEqual([]);
+    expect(problems.splice(0)).not.toEqual([]);
+  });
+});
