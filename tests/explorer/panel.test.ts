@@ -44,6 +44,12 @@ describe('the HTML that the build writes', () => {
     expect(await sentence('rcuref/c')).toMatch(/It never happens that a lookup fails/);
   });
 
+  test('shows the harm that a data race does, where the program asks about it', async () => {
+    const { summary, texts } = await built(findExample('locking/lost-update')!);
+    expect(summary.tone).toBe('violation');
+    expect(texts('.gp-steps li').filter((text) => /sets \w+ to 6/.test(text))).toHaveLength(2);
+  });
+
   test('is refused where a claim is false', () => {
     const { claims } = findExample('rcuref/b')!;
     const example = { ...findExample('rcuref/b-direct-free')!, claims };

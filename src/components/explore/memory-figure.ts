@@ -48,7 +48,7 @@ export function memoryFigure(story: Story, layout: MemoryLayout, at: number): Ht
   const key = layout.slots.length > 0 ? ' A named arrow is a pointer in that thread’s hands.' : '';
   return figure({
     name: `memory-step-${at}`,
-    caption: `Shared memory ${when}.${key}`,
+    caption: `Shared memory ${when}, with its changes in bold.${key}`,
     picture: picture(`Shared memory ${when}`, WIDTH, Math.max(top, ROW), body),
     text: html`<ul>
       ${sentencesOf(story, frame, sections).map((sentence) => html`<li>${sentence}</li>`)}
@@ -86,7 +86,7 @@ function rcuRows(story: Story, { actors, gracePeriods }: Frame): Row[] {
 function drawSection({ title, rows }: Section, before: Section, top: number): Html {
   const lines = rows.map(({ name, value }, index) => {
     const y = top + (index + 2) * ROW;
-    const shown = clip(value, 30);
+    const shown = clip(value || '(empty)', 30);
     const style = before.rows[index]?.value === value ? '' : 'gp-changed';
     return svg`<text x="2" y="${y}">${clip(name, ROW_CHARACTERS - shown.length)}</text>
       <text class="gp-end ${style}" x="${WIDTH - 2}" y="${y}">${shown}</text>`;

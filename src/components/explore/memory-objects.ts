@@ -48,7 +48,7 @@ function drawObject({ y, height }: Slot, object: ObjectView, old?: ObjectView): 
       const value = clip(field.value, 12);
       const label = clip(field.name, FIELD_CHARACTERS - value.length - 1);
       return svg`<tspan class="gp-faint" dx="${index === 0 ? 0 : 12}">${label}</tspan><tspan dx="6"
-        class="${was === field.value ? 'gp-strong' : 'gp-changed'}">${value}</tspan>`;
+        class="${was !== field.value && 'gp-changed'}">${value}</tspan>`;
     });
     return svg`<text class="gp-mono" x="${LEFT + 9}" y="${y + 37 + row * FIELD_LINE}">${spans}</text>`;
   });

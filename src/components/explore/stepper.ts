@@ -5,6 +5,7 @@ import type { Schedule, Turn } from '../../lib/engines/explorer/types.ts';
 import { setContent, type Content } from '../panel/html.ts';
 import type { LineMark } from '../panel/panel.ts';
 import { layOutMemory, type MemoryLayout } from './memory-layout.ts';
+import { redraw } from './redraw.ts';
 import type { Subject } from './report.ts';
 import { momentParts, stepList, stepperView } from './stepper-view.ts';
 import { culpritAt, frameIndex, storyOf, type Story } from './story.ts';
@@ -128,8 +129,12 @@ export class Stepper {
     const trace = await this.#replay(toSchedule([...past, turn]), wholeLine);
     const earlier = [...this.#pauses].filter((frame) => frame < from);
     this.#pauses = new Set([...earlier, from, trace.steps.length]);
+    // The timeline may grow a lane. The button that was pressed should stay under the pointer.
+    const columnsTop = (): number => this.#part('columns').getBoundingClientRect().top;
+    const top = columnsTop();
     this.#show(trace, Infinity);
     this.#host.onBranch?.();
+    scrollBy({ top: columnsTop() - top, behavior: 'instant' });
     this.#say();
   }
 
@@ -176,15 +181,9 @@ export class Stepper {
     this.#host.highlight?.(marksAt(story, at));
   }
 
-  /** Keeps text forms open, and the keyboard's place, though the elements are new. */
   #redraw(parts: Record<string, Content>): void {
     for (const [name, content] of Object.entries(parts)) {
-      const part = this.#part(name);
-      const focused = part.contains(document.activeElement) ? document.activeElement : null;
-      const wasOpen = part.querySelector('details')?.open;
-      setContent(part, content);
-      if (wasOpen) part.querySelector('details')!.open = true;
-      if (focused) (counterpart(part, focused) ?? this.#slider).focus({ preventScroll: true });
+      redraw(this.#part(name), content, this.#slider);
     }
   }
 
@@ -218,18 +217,6 @@ export class Stepper {
   #part(name: string): HTMLElement {
     return this.#root.querySelector(`[data-part="${name}"]`)!;
   }
-}
-
-/** The new element that stands for one that had the focus, or failing that its nearest kin. */
-function counterpart(part: HTMLElement, old: Element): HTMLElement | undefined {
-  const kin = [
-    ...part.querySelectorAll<HTMLElement>(`${old.localName}:is(button, summary, [tabindex])`),
-  ];
-  return (
-    kin.find(({ ariaLabel }) => ariaLabel === old.ariaLabel) ??
-    kin.find(({ dataset }) => dataset.move === old.getAttribute('data-move')) ??
-    kin[0]
-  );
 }
 
 function marksAt(story: Story, at: number): LineMark[] {

@@ -14,9 +14,9 @@ const LOCK_ROW = 15;
 /** Where the lanes begin, and how far apart the steps are. */
 function scaleOf({ beats, players }: Story, width: number): { left: number; pitch: number } {
   const longest = Math.max(8, ...[...players.values()].map(({ name }) => name.length));
-  const left = Math.min(longest, LONGEST_NAME) * 8 + 8;
+  const left = Math.min(longest, LONGEST_NAME) * 7.5 + 8;
   const fit = Math.floor((width - left - 16) / (Math.max(beats.length, 4) + 1));
-  return { left, pitch: Math.max(9, Math.min(56, fit)) };
+  return { left, pitch: Math.max(8, Math.min(56, fit)) };
 }
 
 /** Where the cursor stands after this many beats. */

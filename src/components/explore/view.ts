@@ -37,15 +37,23 @@ export function summarise(report: Report, { outcome }: PanelOptions): Summary {
 
 /** The schedule that breaks the program, or else the one that gives the outcome it asks about. */
 export function answerOf(report: Report): Showing | null {
-  const { counterexample, outcomes } = report;
-  if (counterexample) {
-    const { schedule, preemptions, minimal } = counterexample;
-    const fewest = minimal && preemptions > 0 ? ', the fewest that will do' : '';
-    const cost = preemptions === 0 ? 'no preemption at all' : count(preemptions, 'preemption');
-    return { title: `A schedule that shows it, with ${cost}${fewest}.`, schedule };
+  const asked = simplestAsked(report.outcomes);
+  const outcome = asked ? outcomeShowing(report, asked) : null;
+  if (report.status !== 'violation') return outcome;
+
+  const { schedule, preemptions, minimal } = report.counterexample!;
+  switch (report.violation.kind) {
+    case 'data-race':
+      // The harm that a race does says more than the moment before it.
+      return outcome ?? { title: 'A schedule after which both accesses are next.', schedule };
+    case 'lockdep':
+      return { title: 'A schedule that does not hang, but is enough for lockdep.', schedule };
+    default: {
+      const fewest = minimal ? ', the fewest that will do' : '';
+      const cost = preemptions ? count(preemptions, 'preemption') + fewest : 'no preemption at all';
+      return { title: `A schedule that shows it, with ${cost}.`, schedule };
+    }
   }
-  const asked = simplestAsked(outcomes);
-  return asked ? outcomeShowing(report, asked) : null;
 }
 
 export function outcomeShowing(report: Report, outcome: ExploreOutcome): Showing {
