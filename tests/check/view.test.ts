@@ -22,9 +22,21 @@ test.each([
   ['litmus/store-buffering', 'Linux allows r0 = 0, r1 = 0, and so does x86.'],
   ['litmus/read-read-coherence', 'Linux forbids r0 = 1, r1 = 0.'],
   ['refcount/stale-destructor', 'The destructor misses the last write.'],
-  ['refcount/stale-destructor-fixed', 'Nothing goes wrong in the 2 executions that Linux allows.'],
+  [
+    'refcount/stale-destructor-fixed',
+    'No execution has a data race, a use after free, a leak, a deadlock or a failed assertion.',
+  ],
 ])('%s opens with "%s"', (id, sentence) => {
-  expect(summarise(reportOn(id).result).sentence).toBe(sentence);
+  expect(summarise(reportOn(id)).sentence).toBe(sentence);
+});
+
+test.each([
+  ['1:r0=0 \\/ 1:r0=1', 'Every outcome that Linux allows meets the forall.'],
+  ['1:r0=1', 'Linux allows an outcome that breaks the forall, and it needs no reordering.'],
+])('forall (%s) is not mistaken for exists', (condition, sentence) => {
+  const text = `C all\n{}\nP0(int *x) { WRITE_ONCE(*x, 1); }
+    P1(int *x) { int r0 = READ_ONCE(*x); }\nforall (${condition})`;
+  expect(summarise(report({ source: { file: 'all.litmus', text } }, null)).sentence).toBe(sentence);
 });
 
 test('a forbidden outcome names its rule and gives a reason for each arrow', () => {
@@ -39,7 +51,7 @@ test('a forbidden outcome names its rule and gives a reason for each arrow', () 
 test('a search that was cut short forbids nothing', () => {
   const source = findExample('litmus/independent-reads')!;
   const found = report({ source }, null, { limits: { steps: 20 } });
-  expect(summarise(found.result).tone).toBe('cut-short');
+  expect(summarise(found).tone).toBe('cut-short');
   const { texts } = render(found);
   expect(texts('.gp-verdict-word')).not.toContain('forbidden');
   expect(texts('.gp-note')).toContainEqual(expect.stringContaining('did not finish'));

@@ -57,7 +57,7 @@ class CheckPanel implements Panel {
       host.highlight(marksOf(report.result));
       // After an edit, the page's wording of the question may no longer be true of it.
       const isOriginal = subject.source.text === host.original.text;
-      host.announce(summarise(report.result, isOriginal && host.options.outcome));
+      host.announce(summarise(report, isOriginal && host.options.outcome));
     });
   }
 

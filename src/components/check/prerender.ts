@@ -7,7 +7,8 @@ import { ROWS_AT_A_TIME } from './table.ts';
 import { checkView } from './view.ts';
 
 const prerender: Prerender = (example, options) => {
-  const found = report({ source: example }, null);
+  // A claim must not depend on how fast the machine is.
+  const found = report({ source: example }, null, { limits: { seconds: Infinity } });
   verifyEnding(example, 'check', found.result);
   for (const model of MODEL_NAMES) {
     verifyOutcome(example, model, found.result.exists?.[model] ?? 'unknown');
@@ -16,7 +17,7 @@ const prerender: Prerender = (example, options) => {
   // The graph is in the HTML already, so the page does not carry the explanation twice.
   const data: Report = { ...found, explanation: null };
   return {
-    summary: summarise(found.result, options.outcome),
+    summary: summarise(found, options.outcome),
     body: checkView({ ...found, rows: ROWS_AT_A_TIME, changes }, example.file),
     data,
   };

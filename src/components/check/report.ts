@@ -2,6 +2,7 @@
 import { check, explain } from '../../lib/engines/model/index.ts';
 import type { CheckOptions, CheckResult, Explanation } from '../../lib/engines/model/types.ts';
 import { prepareSource, type Language } from '../../lib/program/input/index.ts';
+import { litmusOf } from '../../lib/program/litmus/test.ts';
 import { loadProgram } from '../../lib/program/load.ts';
 import type { Program, ProgramSource } from '../../lib/program/program.ts';
 import type { ConfigSwitches } from '../../lib/program/typescript/options.ts';
@@ -14,6 +15,8 @@ export interface Subject {
 
 export interface Report {
   language: Language;
+  /** Whether it is a C test with `forall`, whose `exists` outcomes are those that break it. */
+  isForall: boolean;
   result: CheckResult;
   /** Null shows the violation's witness, if there is one. */
   selection: Selection | null;
@@ -40,6 +43,7 @@ export function report(subject: Subject, wanted: Selection | null, options?: Che
   const result = check(program, options);
   const isListed = wanted && result.outcomes.some(({ values }) => isSameOutcome(values, wanted));
   const selection = isListed ? wanted : firstSelection(result);
-  const explanation = selection && explain(program, selection.values, selection.model);
-  return { language, result, selection, explanation };
+  const explanation = selection && explain(program, selection.values, selection.model, options);
+  const isForall = litmusOf(program)?.quantifier === 'forall';
+  return { language, isForall, result, selection, explanation };
 }

@@ -1,8 +1,8 @@
 /** What a check found, in words. */
-import type { CheckResult, Verdicts } from '../../lib/engines/model/types.ts';
+import type { Verdicts } from '../../lib/engines/model/types.ts';
 import { summaryOf } from '../panel/ending.ts';
 import type { Summary } from '../panel/panel.ts';
-import { counted } from '../run/format.ts';
+import type { Report } from './report.ts';
 
 export function assignments(columns: string[], values: string[]): string[] {
   return columns.map((column, index) => `${column} = ${values[index]}`);
@@ -12,24 +12,28 @@ export function describeOutcome(columns: string[], values: string[]): string {
   return assignments(columns, values).join(', ');
 }
 
-function answer({ columns, outcomes }: CheckResult, { sc, tso, lkmm }: Verdicts): string {
-  const asked = outcomes.filter(({ exists }) => exists);
-  const subject =
-    asked.length === 1 ? describeOutcome(columns, asked[0].values) : 'the outcome asked about';
+function answer({ result, isForall }: Report, { sc, tso, lkmm }: Verdicts): string {
+  if (isForall && lkmm === 'forbidden') return 'Every outcome that Linux allows meets the forall.';
+  const asked = result.outcomes.filter(({ exists }) => exists);
+  let subject = isForall ? 'an outcome that breaks the forall' : 'the outcome asked about';
+  if (asked.length === 1 && !isForall) subject = describeOutcome(result.columns, asked[0].values);
   if (lkmm === 'forbidden') return `Linux forbids ${subject}.`;
   if (sc === 'allowed') return `Linux allows ${subject}, and it needs no reordering.`;
   if (tso === 'allowed') return `Linux allows ${subject}, and so does x86.`;
   return `Linux allows ${subject}, though x86 forbids it.`;
 }
 
+const ALL_CLEAR =
+  'No execution has a data race, a use after free, a leak, a deadlock or a failed assertion.';
+
 /** `wording` puts the scenario's `exists` in words: "a lookup fails". */
-export function summarise(result: CheckResult, wording?: unknown): Summary {
-  const executions = counted(result.executions, 'execution');
-  const summary = summaryOf(result, `Nothing goes wrong in the ${executions} that Linux allows.`);
+export function summarise(report: Report, wording?: unknown): Summary {
+  const { result } = report;
+  const summary = summaryOf(result, ALL_CLEAR);
   if (result.status !== 'ok' || !result.exists) return summary;
   if (typeof wording !== 'string') {
     // An outcome is neither good nor bad in itself: only the program's author knows.
-    return { tone: 'neutral', sentence: answer(result, result.exists) };
+    return { tone: 'neutral', sentence: answer(report, result.exists) };
   }
   const happens = result.exists.lkmm === 'forbidden' ? 'never happens' : 'can happen';
   return { ...summary, sentence: `${summary.sentence} It ${happens} that ${wording}.` };

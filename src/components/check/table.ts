@@ -69,9 +69,10 @@ function outcomeRow(state: TableState, row: CheckOutcome): Html {
   const values = assignments(columns, row.values).map(
     (text, index) => html`<code>${text}${index < columns.length - 1 && ','}</code> `,
   );
+  const tag = state.isForall ? 'breaks the forall' : 'asked';
   return html`<tr data-outcome="${outcome}" class="${row.exists && 'is-asked'}">
     <th scope="row">
-      ${values}${row.exists && html`<span class="gp-asked">asked</span>`}
+      ${values}${row.exists && html`<span class="gp-asked">${tag}</span>`}
       <span data-change>${changeBadge(state.changes?.[outcome])}</span>
     </th>
     ${models.map((model) => verdictCell(state, row, model))}

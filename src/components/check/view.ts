@@ -1,5 +1,6 @@
 /** The body of the Check panel, the same in the build and in the browser. */
 import { html, verbatim, type Content, type Html } from '../panel/html.ts';
+import { counted } from '../run/format.ts';
 import { explanationView } from './explanation.ts';
 import type { Report } from './report.ts';
 import { outcomeTable, type TableState } from './table.ts';
@@ -25,6 +26,14 @@ function cautions({ result }: Report): Content {
   ];
 }
 
+function coverage({ result }: Report): Content {
+  if (result.status !== 'ok' || result.exists) return null;
+  return html`<p class="gp-muted">
+    That covers ${counted(result.executions, 'execution')}. The rules on lock order, on sleeping and
+    on where RCU may be used are left to Explore.
+  </p>`;
+}
+
 export function exportView(text: string, file: string): Html {
   const address = `data:text/plain;charset=utf-8,${encodeURIComponent(text)}`;
   const name = `${stemOf(file).split('/').at(-1)}.litmus`;
@@ -45,6 +54,6 @@ export function checkView(state: TableState, file: string): Html {
   ];
   // A violation matters more than any outcome.
   if (state.result.status === 'violation') parts.reverse();
-  return html`${cautions(state)}
+  return html`${cautions(state)}${coverage(state)}
     <div class="gp-check-body">${parts}</div>`;
 }

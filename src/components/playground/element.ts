@@ -45,10 +45,12 @@ export class PlaygroundElement extends HTMLElement {
     if (files.length > 1) return this.#complain(`Those are ${files.length} files. Bring one.`);
     const [file] = files;
     try {
-      const { decodeSource, MAX_SOURCE_SIZE } = await import('../../lib/program/input/index.ts');
-      // Enough to be over the limit in any encoding, without reading all of a huge file.
-      const bytes = await file.slice(0, 4 * MAX_SOURCE_SIZE + 4).arrayBuffer();
-      const text = decodeSource(new Uint8Array(bytes), file.name);
+      const [{ decodeSource }, { checkSourceSize }] = await Promise.all([
+        import('../../lib/program/input/decode.ts'),
+        import('../../lib/program/input/limits.ts'),
+      ]);
+      checkSourceSize(file.size, file.name);
+      const text = decodeSource(new Uint8Array(await file.arrayBuffer()), file.name);
       await this.#show({ file: file.name, text }, 'applyEdit');
     } catch (error) {
       const { reason, message } = error as Error & { reason?: string };
