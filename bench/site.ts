@@ -23,12 +23,12 @@ export async function openSite(): Promise<Site> {
     url: server.url,
     browser,
     async visit(path, use, prepare) {
-      await using context = await browser.createBrowserContext();
+      const context = await browser.createBrowserContext();
       const page = await context.newPage();
       await page.setViewport({ width: 1280, height: 900 });
       await prepare?.(page);
       await page.goto(new URL(path, server.url).href);
-      return await use(page);
+      return use(page).finally(() => context.close());
     },
     async [Symbol.asyncDispose]() {
       await browser.close();

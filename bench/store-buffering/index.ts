@@ -14,14 +14,15 @@ interface Tally {
 }
 
 function runBare(page: Page): Promise<Tally> {
-  return page.evaluate(() => {
+  return page.evaluate(async () => {
     const job = { buffer: new SharedArrayBuffer(1 << 20), batch: 2000, batches: 500 };
     const sides = [0, 1].map((side) => {
       const worker = new Worker('worker.js');
       worker.postMessage({ ...job, side });
       return new Promise<Tally>((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
     });
-    return Promise.all(sides).then(([tally]) => tally);
+    const [tally] = await Promise.all(sides);
+    return tally;
   });
 }
 
