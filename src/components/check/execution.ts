@@ -65,7 +65,7 @@ export function executionFigure(options: ExecutionFigure): Html {
 export function cycleSteps({ events }: Witness, { steps }: Cycle): Html {
   const items = steps.map(({ from, reason }) => {
     const { place } = events[from];
-    return html`<li ${place && lineLink(place)}>${reason}</li>`;
+    return html`<li ${place && lineLink(place)}>${reason.replaceAll(' = ', '\u00a0=\u00a0')}</li>`;
   });
   return html`<ol class="gp-cycle-steps">
     ${items}

@@ -18,6 +18,8 @@ const withWorker = workerPool<CheckJobs>(
   () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
 );
 
+let warming: Promise<void> | undefined;
+
 type Shown = TableState & { subject: Subject };
 
 function keyOf({ source, config }: Subject): string {
@@ -40,6 +42,13 @@ class CheckPanel implements Panel {
     });
   }
 
+  /** Checks the original once, unseen, so that the first keystroke finds the worker warm. */
+  prepare(): void {
+    const source = this.#host.original;
+    // If the worker cannot start, the reader's own check will say so.
+    warming ??= withWorker((worker) => worker.request('warm', { source })).catch(() => undefined);
+  }
+
   start(): void {
     const host = this.#host;
     const subject = this.#subject;
@@ -49,6 +58,7 @@ class CheckPanel implements Panel {
     }
     void host.work(async (signal) => {
       const input = { ...subject, wanted: this.#picked };
+      await warming;
       const report = await withWorker((worker) =>
         worker.request('check', input, { signal, onProgress }),
       );

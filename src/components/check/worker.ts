@@ -6,9 +6,14 @@ import { serve } from '../worker/serve.ts';
 import { programOf, report, type Report, type Subject } from './report.ts';
 import type { Selection } from './selection.ts';
 
+const WARM_UP_SECONDS = 0.1;
+
 const jobs = {
   check(input: Subject & { wanted: Selection | null }, job: Job<CheckProgress>): Report {
     return report(input, input.wanted, { onProgress: job.progress });
+  },
+  warm(input: Subject): void {
+    report(input, null, { limits: { seconds: WARM_UP_SECONDS } });
   },
   explain(input: Subject & Selection): Explanation {
     return explain(programOf(input), input.values, input.model);
