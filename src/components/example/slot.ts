@@ -3,6 +3,7 @@ import { setContent } from '../panel/html.ts';
 import type { Engine, LineMark, MountPanel, Panel, PanelHost, Summary } from '../panel/panel.ts';
 import { Stopped } from '../worker/protocol.ts';
 import type { PanelData } from './data.ts';
+import { mountOnTouch } from './mount-on-touch.ts';
 import { ENGINE_NAMES, spokenSummary, summaryLine } from './summary.ts';
 
 const panels = import.meta.glob<MountPanel>('../{run,explore,check}/panel.ts', {
@@ -49,7 +50,11 @@ export class PanelSlot {
       subject: details.hidden ? null : subjectOf(owner.original, undefined),
     };
     this.#result = this.#built;
-    this.#mountOnTouch();
+    mountOnTouch(details, {
+      root: () => this.#root,
+      isMounted: () => this.#panel !== undefined,
+      mount: () => this.#mount(),
+    });
     details.addEventListener('toggle', () => owner.onMarksChange(this));
   }
 
@@ -92,6 +97,10 @@ export class PanelSlot {
 
   stop(): void {
     this.#work?.abort();
+  }
+
+  async editorOpened(): Promise<void> {
+    if (this.isOpen) (await this.#mount())?.prepare?.();
   }
 
   /** The text or a switch changed. */
@@ -165,25 +174,6 @@ export class PanelSlot {
 
   #show(summary: Summary): void {
     setContent(this.#summary, summaryLine(this.engine, summary));
-  }
-
-  #mountOnTouch(): void {
-    const inRoot = (event: Event): boolean => this.#root.contains(event.target as Node);
-    for (const type of ['pointermove', 'pointerdown', 'focusin']) {
-      this.#details.addEventListener(type, (event) => void (inRoot(event) && this.#mount()));
-    }
-    this.#details.addEventListener(
-      'click',
-      async (event) => {
-        const button = (event.target as Element).closest('button:not([data-download-svg])');
-        if (this.#panel || !button || !inRoot(event)) return;
-        event.stopPropagation();
-        const index = [...this.#root.querySelectorAll('button')].findIndex((b) => b === button);
-        // Mounting may redraw the panel, so the button is found again by its place.
-        if (await this.#mount()) this.#root.querySelectorAll('button')[index]?.click();
-      },
-      { capture: true },
-    );
   }
 
   #mount(): Promise<Panel | undefined> {

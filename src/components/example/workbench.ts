@@ -133,7 +133,9 @@ export class Workbench {
     this.#events.onStatusChange();
     if (at === 'focus') this.files.views.at(-1)!.focus();
     else if (at) this.files.find(at.file)?.focus(at.line);
-    if (isEditing && !wasEditing && this.files.isEdited) await this.problems.diagnose();
+    if (!isEditing || wasEditing) return;
+    for (const slot of this.slots) void slot.editorOpened();
+    if (this.files.isEdited) await this.problems.diagnose();
   }
 
   say(sentence: string): void {

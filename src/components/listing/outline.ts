@@ -9,8 +9,9 @@ export interface Selection {
 
 const REGION_START = /^\s*\/\/ #region (\S+)\s*$/;
 const REGION_END = /^\s*\/\/ #endregion\b/;
-const HEADER = /^(?:C .*\n\s*)?(?:\/\*\*|\(\*)(?:(?!\*[/)])[^])*\*[/)] *$/m;
-const IMPORT = /^import [\w\s,{}*$]+ from '[^'\n]+';? *$/gm;
+const HEADER = /^(?:C .*\n\s*)?(?:\/\*\*|\(\*)(?:(?!\*[/)])[^])*\*[/)] *(?=\n|$)/;
+/** The bound keeps a text made of unfinished imports from taking quadratic time. */
+const IMPORT = /^import [\w\s,{}*$]{1,4000} from '[^'\n]+';? *$/gm;
 const DECLARATION = /^(?:export )?(?:function\*?|const|type|interface) (\w+)/;
 
 function range(first: number, last: number): number[] {
@@ -25,7 +26,7 @@ function linesOfMatch(text: string, match: RegExpExecArray): number[] {
 /** The header comment, the imports and the region markers: what a reader can do without. */
 export function scaffolding(text: string): Set<number> {
   const header = HEADER.exec(text);
-  const matches = [...(header?.index === 0 ? [header] : []), ...text.matchAll(IMPORT)];
+  const matches = [...(header ? [header] : []), ...text.matchAll(IMPORT)];
   const lines = new Set(matches.flatMap((match) => linesOfMatch(text, match)));
   // A litmus test's first line names it, and is worth seeing.
   if (text.startsWith('C ')) lines.delete(1);

@@ -86,6 +86,8 @@ export interface PanelHost {
 export interface Panel {
   /** The reader pressed this engine's button. Call `host.work`. */
   start(): void;
+  /** The editor has opened while this panel is open: get ready for the first keystroke. */
+  prepare?(): void;
   /**
    * The text or `Settings.config` changed, and typing has paused. The host has already aborted any
    * work, cleared the marks and dimmed the result as out of date. To recheck as the reader types,
