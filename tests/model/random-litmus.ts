@@ -21,7 +21,8 @@ export interface RandomTest {
 }
 
 const REGISTERS = ['r0', 'r1', 'r2'];
-const PARAMETERS = 'int *x, int *y, int *z, int **p, spinlock_t *l, spinlock_t *m, struct srcu_struct *s';
+const PARAMETERS =
+  'int *x, int *y, int *z, int **p, spinlock_t *l, spinlock_t *m, struct srcu_struct *s';
 
 export const FENCES = [
   'smp_mb();',

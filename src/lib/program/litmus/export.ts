@@ -8,6 +8,8 @@ import { printThread } from './export/thread.ts';
 
 const IGNORED: Statement['op'][] = ['note', 'fence', 'mask', 'set-irqs', 'lock-init', 'wake'];
 
+const LOOP_ADVICE = '(* herd7 tries every path through a loop. Give it -unroll 1 if it is slow. *)';
+
 /** Throws `ProgramError` at the first thing that the format cannot express. */
 export function exportLitmus(program: Program): string {
   const exporter = new Exporter(program);
@@ -24,8 +26,9 @@ export function exportLitmus(program: Program): string {
     ...(cells.length > 0 ? [`locations [${cells.join('; ')}]`] : []),
     program.exists ? `exists (${proposition(exporter, program.exists)})` : 'forall (true)',
   ];
+  const hasLoop = threads.some((text) => text.includes('\twhile ('));
   const state = ['{', ...initial.map((line) => `\t${line}`), '}'].join(initial.length ? '\n' : '');
-  return `${[`C ${name || 'test'}`, state, ...threads, ending.join('\n')].join('\n\n')}\n`;
+  return `${[`C ${name || 'test'}`, ...(hasLoop ? [LOOP_ADVICE] : []), state, ...threads, ending.join('\n')].join('\n\n')}\n`;
 }
 
 function flatten({ body }: Routine): Statement[] {

@@ -61,11 +61,10 @@ export function parseLitmus(text: string, file: string): TestSyntax {
   const test = parser.litmusTest();
   const [error] = parser.errors;
   if (!error) return { name, ...test };
-
-  const before = tokens[tokens.indexOf(error.token) - 1];
-  if (before?.image === 'for' || tokens[tokens.indexOf(error.token) - 2]?.image === 'for') {
-    refuse(before, 'A litmus test has no "for" loops. Use "while".');
-  }
+  const loop = tokens.find(
+    (token) => token.image === 'for' && token.startLine === error.token.startLine,
+  );
+  if (loop) refuse(loop, 'A litmus test has no "for" loops. Use "while".');
   return refuse(error.token, error.message);
 }
 

@@ -1,6 +1,7 @@
 /** The names of an exported test, and its refusals. */
 import { globalName, placeOf } from '../../describe.ts';
 import { ProgramError } from '../../errors.ts';
+import { statementsOf } from '../../expressions.ts';
 import type { SiteId, Statement } from '../../instructions.ts';
 import type { Layout, Program } from '../../program.ts';
 
@@ -39,9 +40,10 @@ export class Exporter {
       this.claim(name.replace(/^\d+:/, '')),
     );
     this.failureName = this.claim('failed');
-    this.hasPointers = program.globals.some(
-      ({ layout, internal }) => !internal && hasPointer(layout),
-    );
+    const statements = program.threads.flatMap(({ routine }) => [...statementsOf(routine.body)]);
+    this.hasPointers =
+      program.globals.some(({ layout, internal }) => !internal && hasPointer(layout)) ||
+      statements.some((one) => 'address' in one && one.address.kind !== 'constant');
   }
 
   refuse(site: SiteId | undefined, what: string): ProgramError {
