@@ -154,6 +154,11 @@ const ENDINGS: [string, string, string][] = [
     "threads: { a() { while (!READ_ONCE(x)) count('spins'); }, b() { WRITE_ONCE(x, 1); } }",
   ],
   [
+    'counting by chance',
+    'cut-short: loop',
+    "threads: { a() { while (choose(2)) count('rounds'); } }",
+  ],
+  [
     'a long run of stores',
     'cut-short: events',
     'threads: { a() { for (let n = 0; n < 1000; n++) WRITE_ONCE(x, n); } }',

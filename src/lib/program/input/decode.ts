@@ -2,6 +2,9 @@
 import { ProgramError } from '../errors.ts';
 import { checkSourceSize } from './limits.ts';
 
+/** What `git show --color` leaves in a saved patch. */
+const COLOUR_CODE = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, 'g');
+
 export function decodeSource(bytes: Uint8Array, file: string): string {
   checkSourceSize(bytes.length, file);
   const text = decode(bytes);
@@ -15,7 +18,8 @@ export function decodeSource(bytes: Uint8Array, file: string): string {
 /** Evens out line ends and the odd spaces of web pages. Every line keeps its number. */
 export function normaliseText(text: string): string {
   return text
-    .replace(/\r*\n|\r/g, '\n')
+    .replace(/\r{0,2}\n|\r/g, '\n')
+    .replace(COLOUR_CODE, '')
     .replace(/[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, ' ')
     .replace(/[\u200b\u2060\ufeff]/g, '');
 }

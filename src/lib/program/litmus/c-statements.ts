@@ -5,7 +5,7 @@ import type { Expression, Register } from '../instructions.ts';
 import { ExpressionCompiler } from './c-expressions.ts';
 import type { KernelLibrary } from './library-calls.ts';
 import type { RoutineBuilder } from './routine-builder.ts';
-import type { CStatement, Name, Process } from './syntax.ts';
+import { LITMUS_LIMITS, type CStatement, type Name, type Process } from './syntax.ts';
 import { UNROLLING_EXCEEDED } from './test.ts';
 
 export interface ThreadSettings {
@@ -18,8 +18,6 @@ export interface ThreadSettings {
 type Loop = Extract<CStatement, { kind: 'while' | 'do' }>;
 type Jump = 'break' | 'continue' | 'return';
 
-const MAX_STATEMENTS = 100_000;
-
 /** As in herd7, a thread's variables share one scope, start at 0 and need no declaration. */
 export class ThreadCompiler {
   private readonly out: RoutineBuilder;
@@ -29,7 +27,6 @@ export class ThreadCompiler {
   private readonly variables = new Map<string, Register>();
   private readonly assigned = new Set<string>();
   private readonly targets: Partial<Record<Jump, { label: number; isUsed: boolean }>> = {};
-  private statements = 0;
 
   constructor(out: RoutineBuilder, process: Process, settings: ThreadSettings) {
     this.out = out;
@@ -105,8 +102,9 @@ export class ThreadCompiler {
   private statement(node: CStatement | null): void {
     const { out, expressions } = this;
     if (node === null) return;
-    if (++this.statements > MAX_STATEMENTS) {
-      throw out.error(node, `${out.name} has more than ${MAX_STATEMENTS} statements.`);
+    if (++out.size > LITMUS_LIMITS.statements) {
+      const limit = LITMUS_LIMITS.statements.toLocaleString('en-GB');
+      throw out.error(node, `${out.name} has more than ${limit} statements and accesses.`);
     }
     switch (node.kind) {
       case 'block':

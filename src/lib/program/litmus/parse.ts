@@ -68,26 +68,35 @@ export function parseLitmus(text: string, file: string): TestSyntax {
   return refuse(error.token, error.message);
 }
 
+const NESTERS = new Set([T.If, T.While, T.Do, T.Question]);
+const OPERATORS = new Set([
+  ...[T.And, T.Or, T.Implies, T.Not, T.Type],
+  ...VOCABULARY.filter(
+    ({ CATEGORIES = [] }) => CATEGORIES.includes(Infix) || CATEGORIES.includes(Prefix),
+  ),
+]);
+
 /** Keeps the parser, and everything that walks its trees, well within the call stack. */
 function checkNesting(tokens: IToken[], refuse: (token: IToken, reason: string) => never): void {
   const { nesting, terms } = LITMUS_LIMITS;
-  let brackets = 0;
-  let chain = 0;
-  let operators = 0;
+  /** For each open bracket, the depth outside it and the `if`s and loops that led up to it. */
+  const outer: { depth: number; chain: number }[] = [];
+  let [depth, chain, operators] = [0, 0, 0];
   tokens.forEach((token, index) => {
     const type = token.tokenType;
-    if (type === T.Open || type === T.OpenBrace) brackets++;
-    else if (type === T.Close || type === T.CloseBrace) brackets--;
-    else if (type === T.If || type === T.While || type === T.Do || type === T.Question) chain++;
-    else if (type === T.And || type === T.Or || type === T.Implies || type === T.Not) operators++;
-    else if (type === T.Type || type.CATEGORIES?.some((one) => one === Infix || one === Prefix)) {
-      operators++;
-    }
+    if (type === T.Open || type === T.OpenBrace) {
+      outer.push({ depth, chain });
+      [depth, chain] = [depth + chain + 1, 0];
+    } else if (type === T.Close || type === T.CloseBrace) {
+      ({ depth, chain } = outer.pop() ?? { depth: 0, chain: 0 });
+    } else if (NESTERS.has(type)) chain++;
+    else if (OPERATORS.has(type)) operators++;
+
     if (type === T.Semicolon || type === T.CloseBrace) {
       operators = 0;
       if (tokens[index + 1]?.tokenType !== T.Else) chain = 0;
     }
-    if (brackets + chain > nesting) refuse(token, `This is nested more than ${nesting} deep.`);
+    if (depth + chain > nesting) refuse(token, `This is nested more than ${nesting} deep.`);
     if (operators > terms) refuse(token, `This has more than ${terms} operators in one piece.`);
   });
 }

@@ -14,6 +14,8 @@ export class RoutineBuilder {
   readonly sites: Site[];
   /** Where the statements that are emitted next come from. */
   site: SiteId = 0;
+  /** Grows with each statement compiled and each register used. */
+  size = 0;
   private registers = 0;
   private labels = 0;
   private body: HintedStatement[] = [];
@@ -35,6 +37,7 @@ export class RoutineBuilder {
 
   /** Gives the first of `count` new registers. */
   newRegister(count = 1): Register {
+    this.size += count;
     return (this.registers += count) - count;
   }
 

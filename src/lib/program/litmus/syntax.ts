@@ -61,4 +61,10 @@ export interface TestSyntax {
   condition: Proposition;
 }
 
-export const LITMUS_LIMITS = { threads: 32, nesting: 100, terms: 1000, variables: 1000 };
+export const LITMUS_LIMITS = {
+  threads: 32,
+  nesting: 100,
+  terms: 500,
+  variables: 1000,
+  statements: 10_000,
+};

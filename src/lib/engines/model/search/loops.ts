@@ -35,11 +35,12 @@ export function eventsOfIteration({ execution }: World, thread: Thread, loop: nu
   return events;
 }
 
-/** The iterations so far that read shared memory, this one included. */
+/** The iterations so far that read shared memory or made a choice, this one included. */
 export function roundsAfter(world: World, thread: Thread, loop: number): number {
   const events = eventsOfIteration(world, thread, loop);
   const hasRead = events.some((event) => world.execution.is(event, Tag.READ));
-  return thread.iterations[loop][ROUNDS] + Number(hasRead);
+  const record = thread.iterations[loop];
+  return record[ROUNDS] + Number(hasRead || record[CHOICES_THEN] !== thread.state[CHOICES]);
 }
 
 /**
