@@ -118,6 +118,20 @@ describe('grace periods', () => {
   });
 });
 
+describe('an rcu_head', () => {
+  test.each([
+    ['rcu-misuse', ''],
+    ['ok', 'rcu_barrier();'],
+  ])('that is queued twice is %s with "%s" between', (verdict, between) => {
+    const queue = 'call_rcu(item.head, done);';
+    const result = exploreText(
+      `threads: { one: () => { ${queue} ${between} ${queue} } }`,
+      "const item = global(Item); function done() { count('done'); }",
+    );
+    expect(verdictOf(result)).toBe(verdict);
+  });
+});
+
 describe('lockdep', () => {
   const NEST = `function nest(outer: spinlock_t, inner: spinlock_t) {
     spin_lock(outer); spin_lock(inner); spin_unlock(inner); spin_unlock(outer);

@@ -16,6 +16,12 @@ describe('the rcuref listings', () => {
     expect(result.counterexample!.schedule.length).toBeLessThanOrEqual(5);
   });
 
+  test('the plain increment queues one element twice, on the way to its use after free', () => {
+    expect(explore(compileExample('rcuref/b-plain-inc')).warnings).toMatchObject([
+      { kind: 'rcu-misuse', message: expect.stringMatching(/given Element 1 again/) },
+    ]);
+  });
+
   test("B's lookup can fail after finding the element, and C's cannot", () => {
     const program = compileExample('rcuref/b');
     const { schedule } = explore(program).outcomes.find(({ exists }) => exists)!;

@@ -173,6 +173,22 @@ describe('limits', () => {
     expect(result).toMatchObject({ status: 'cut-short', bound: { name }, exhaustive: false });
   });
 
+  test.each([undefined, 1000])(
+    'a loop that counts hides no bug near the start (%s)',
+    (maxStates) => {
+      const result = exploreText(
+        `threads: {
+        counter: () => { let n = 0; while (!READ_ONCE(x)) n++; assert(n !== 3); },
+        setter: () => WRITE_ONCE(x, 1),
+      }`,
+        '',
+        { maxStates },
+      );
+      expect(verdictOf(result)).toBe('assertion');
+      expect(result.counterexample!.schedule[0]).toEqual({ actor: 0, steps: 3 });
+    },
+  );
+
   test('an outcome that a cut search has not met is unknown, not forbidden', () => {
     const scenario = `threads: { one: copies(3, () => { WRITE_ONCE(x, READ_ONCE(x) + 1); }) },
       teardown: () => observe('x', x.value), exists: ({ x }) => x === 9`;

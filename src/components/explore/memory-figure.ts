@@ -89,7 +89,7 @@ function drawSection({ title, rows }: Section, before: Section, top: number): Ht
     const shown = clip(value || '(empty)', 30);
     const style = before.rows[index]?.value === value ? '' : 'gp-changed';
     return svg`<text x="2" y="${y}">${clip(name, ROW_CHARACTERS - shown.length)}</text>
-      <text class="gp-end ${style}" x="${WIDTH - 2}" y="${y}">${shown}</text>`;
+      <text class="gp-end ${style}" x="${WIDTH - 5}" y="${y}">${shown}</text>`;
   });
   return svg`<text class="gp-heading" x="2" y="${top + ROW - 3}">${title}</text>
     <path class="gp-rule" d="M2 ${top + ROW + 2}H${WIDTH - 2}" />${lines}`;

@@ -87,9 +87,15 @@ function remarks(story: Story, at: number): Html[] {
   if (ending.status === 'violation') return [fault(ending.violation)];
   if (ending.status === 'cut-short') return [note('gp-cut-short', ending.bound.message), ...notes];
   const outcome = exists ? ' This is the outcome that the program asks about.' : '';
-  const reports = warnings.map(({ violation }) => violation.kind).join(' and a ');
+  const reports = warnings.map(({ violation }) => violation.kind).join(', ');
   return reports
-    ? [note('gp-cut-short', `Everything has ended, after a ${reports} report.${outcome}`), ...notes]
+    ? [
+        note(
+          'gp-cut-short',
+          `Everything has ended, but with reports on the way: ${reports}.${outcome}`,
+        ),
+        ...notes,
+      ]
     : [note('gp-ok', `Everything has ended, and nothing broke.${outcome}`)];
 }
 

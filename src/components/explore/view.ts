@@ -10,6 +10,11 @@ import type { Report } from './report.ts';
 
 export const OWN_TITLE = 'You are the scheduler: choose who moves next, and try to break it.';
 
+const WARNING_TITLES: Partial<Record<Violation['kind'], string>> = {
+  lockdep: 'Lockdep warns of it too',
+  'data-race': 'There is a data race too',
+};
+
 /** What the stepper can be asked to show. */
 export interface Showing {
   title: string;
@@ -87,7 +92,7 @@ function faultView(violation: Violation): Html {
 }
 
 function warningView(warning: Violation): Html {
-  const what = warning.kind === 'lockdep' ? 'Lockdep warns of it too' : 'There is a data race too';
+  const what = WARNING_TITLES[warning.kind] ?? 'RCU is misused on the way';
   return html`<details class="gp-also">
     <summary>${what}</summary>
     <p>${warning.message}</p>

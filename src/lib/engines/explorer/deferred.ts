@@ -6,7 +6,7 @@
  */
 import type { Instruction } from './code.ts';
 import { newContext, type Draft } from './draft.ts';
-import { ANY_CPU, type Context, type Origin } from './state.ts';
+import { ANY_CPU, type Context, type Origin, type State } from './state.ts';
 
 const MAX_WAITS = 30;
 export const MAX_CONTEXTS = 64;
@@ -89,4 +89,16 @@ export function beginWork(draft: Draft, cpu: number): void {
   context.cpu = cpu;
   if (context.origin === 'thread') return;
   state.contexts.push(...state.contexts.splice(state.contexts.indexOf(context), 1));
+}
+
+/** Two queued callbacks with one `rcu_head`. In a real queue, the second corrupts the first. */
+export function findRequeued({ contexts }: State): [Context, Context] | null {
+  const isQueued = ({ origin, pending }: Context): boolean => pending && origin === 'rcu';
+  for (const second of contexts) {
+    if (!isQueued(second)) continue;
+    // A routine's argument is its first live register.
+    const first = contexts.find((one) => isQueued(one) && one.values[0] === second.values[0])!;
+    if (first !== second) return [first, second];
+  }
+  return null;
 }

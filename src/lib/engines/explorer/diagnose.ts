@@ -1,4 +1,4 @@
-/** The violations that belong to a state, not to one step: hangs and data races. */
+/** The violations that belong to a state, not to one step: hangs, races and the like. */
 import { involvement } from '../monitor/index.ts';
 import type { CycleEdge, Violation } from '../result.ts';
 import { stateKey } from './keys.ts';
@@ -7,6 +7,7 @@ import { expand, type Footprint } from './moves.ts';
 import type { Plan } from './plan.ts';
 import { isDeadlocked } from './spinning.ts';
 import { BoundReached, type Context, type State } from './state.ts';
+import { targetName } from './values.ts';
 import { VectorTable } from './vector-table.ts';
 import { listNames, siteOf, waitOf, type Scene, type Wait } from './waiting.ts';
 
@@ -26,6 +27,18 @@ export function describeRace(plan: Plan, state: State, race: Footprint[]): Viola
       `${first.name} can ${first.verb} ${location} with a plain access just as ` +
       `${second.name} ${second.verb}s it, and nothing orders the two.`,
     places: [first.place, second.place],
+  };
+}
+
+export function describeRequeue(plan: Plan, state: State, [first, second]: Context[]): Violation {
+  const object = targetName(plan, state.memory, first.values[0]);
+  return {
+    kind: 'rcu-misuse',
+    message: `call_rcu() is given ${object} again, while its first callback is still queued.`,
+    places: [
+      involvement(plan.program, second.askedAt!, 'queued again'),
+      involvement(plan.program, first.askedAt!, 'first queued'),
+    ],
   };
 }
 

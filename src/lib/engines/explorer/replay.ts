@@ -10,7 +10,14 @@ import {
   viewDone,
   viewGracePeriods,
 } from './actor-view.ts';
-import { describeDeadlock, describeLivelock, describeRace, isLivelocked } from './diagnose.ts';
+import { findRequeued } from './deferred.ts';
+import {
+  describeDeadlock,
+  describeLivelock,
+  describeRace,
+  describeRequeue,
+  isLivelocked,
+} from './diagnose.ts';
 import { Draft } from './draft.ts';
 import { viewHeap } from './heap-view.ts';
 import { findLeak } from './memory.ts';
@@ -148,6 +155,8 @@ class Replay implements Scene {
     const { moves, race } = expand(plan, state, false);
     this.moves = moves;
     if (race) this.warn(describeRace(plan, state, race));
+    const requeued = findRequeued(state);
+    if (requeued) this.warn(describeRequeue(plan, state, requeued));
     if (state.locks.report) this.warn(state.locks.report);
     if (this.draws) trace.frames.push(this.frame());
   }

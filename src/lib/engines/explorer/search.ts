@@ -3,6 +3,7 @@
  * components (Tarjan): one that has no way out and does not finish is a deadlock or a livelock.
  */
 import type { Bound } from '../result.ts';
+import { findRequeued } from './deferred.ts';
 import { stateKey, tableBytes } from './keys.ts';
 import { findLeak } from './memory.ts';
 import { expand, type Move } from './moves.ts';
@@ -28,6 +29,7 @@ export interface SearchOptions {
 export interface Findings extends Coverage {
   /** A step that breaks a rule, or a hang. */
   fatal: Schedule | null;
+  requeue: Schedule | null;
   leak: Schedule | null;
   race: Schedule | null;
   /** For a hang: the state that `fatal` leads to, and a test for the states that follow it. */
@@ -72,6 +74,7 @@ class Pass {
     transitions: 0,
     bytes: 0,
     fatal: null,
+    requeue: null,
     leak: null,
     race: null,
     trap: null,
@@ -160,6 +163,7 @@ class Pass {
       found.bound ??= { name: 'depth', message: `One schedule runs for over ${steps} moves.` };
       return null;
     }
+    if (!found.requeue && findRequeued(state)) found.requeue = this.schedule();
     try {
       const { moves, race, learned } = expand(plan, state, plan.reduce);
       this.isOutdated ||= learned;

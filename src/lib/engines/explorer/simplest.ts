@@ -11,11 +11,22 @@ import { BoundReached, type State } from './state.ts';
 import type { Schedule, Turn } from './types.ts';
 import { VectorTable } from './vector-table.ts';
 
+/** Else a loop that keeps counting would offer ever longer schedules with no preemption. */
+const LONGEST_SCHEDULE = 2000;
+
 /** Where a schedule has led. Without a state, its last step was a violation. */
 export interface Stop {
   state: State | null;
   expansion: Expansion | null;
   schedule(): Schedule;
+}
+
+export interface WalkOptions {
+  /** The most states to visit. */
+  budget: number;
+  strides?: boolean;
+  /** Counts length alone, and so keeps near the start. */
+  byLength?: boolean;
 }
 
 interface Path extends Turn {
@@ -31,7 +42,7 @@ interface Entry {
 export function walkSimplestFirst(
   plan: Plan,
   start: State,
-  { budget, strides }: { budget: number; strides: boolean },
+  { budget, strides = false, byLength = false }: WalkOptions,
   visit: (stop: Stop) => boolean,
 ): boolean {
   const seen = new VectorTable();
@@ -40,7 +51,7 @@ export function walkSimplestFirst(
   let level: Entry[][] = [[{ state: start, path: null }]];
   while (level.length > 0) {
     const dearer: Entry[][] = [];
-    for (let length = 0; length < level.length; length++) {
+    for (let length = 0; length < Math.min(level.length, LONGEST_SCHEDULE); length++) {
       for (const { state, path } of level[length] ?? []) {
         const last = path?.actor ?? -1;
         const count = seen.size;
@@ -52,7 +63,7 @@ export function walkSimplestFirst(
         else if (visit({ state, expansion, schedule: () => scheduleOf(path) })) return isWhole;
         if (!expansion) continue;
 
-        const isRunning = canGoOn(plan, state, expansion.moves, last);
+        const isRunning = !byLength && canGoOn(plan, state, expansion.moves, last);
         for (const { actor, steps, option, state: next } of expansion.moves) {
           const queue = isRunning && actor !== last ? dearer : level;
           const longer = { actor, steps, option, before: path };
@@ -61,6 +72,7 @@ export function walkSimplestFirst(
       }
       level[length] = [];
     }
+    if (level.length > LONGEST_SCHEDULE) isWhole = false;
     level = dearer;
   }
   return isWhole;

@@ -121,6 +121,6 @@ export interface Trace {
   ending: Ending | null;
   /** Whether the execution has finished with the outcome that the scenario asks about. */
   exists: boolean;
-  /** Data races and lockdep reports, each with the first frame at which it holds. */
+  /** Faults that do not end the execution, each with the first frame at which it holds. */
   warnings: { frame: number; violation: Violation }[];
 }

@@ -59,7 +59,7 @@ export interface ExploreReport extends Coverage {
   exists: boolean | null;
   /** Leads to `violation`. */
   counterexample: Counterexample | null;
-  /** Data races and lockdep reports that were found beside a more telling violation. */
+  /** Lesser faults, such as a data race or a lockdep report, on the way to `violation`. */
   warnings: Violation[];
 }
 

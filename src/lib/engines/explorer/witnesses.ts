@@ -1,6 +1,7 @@
 /** Turns what the search found into the schedules that are easiest to follow. */
 import type { ViolationKind } from '../../machine/violations.ts';
 import type { Violation } from '../result.ts';
+import { findRequeued } from './deferred.ts';
 import { isLivelocked } from './diagnose.ts';
 import { findLeak } from './memory.ts';
 import { initialState } from './phases.ts';
@@ -8,7 +9,7 @@ import type { Plan } from './plan.ts';
 import { follow, holdsExists } from './replay.ts';
 import { toSchedule } from './schedule.ts';
 import type { Findings } from './search.ts';
-import { walkSimplestFirst, type Stop } from './simplest.ts';
+import { walkSimplestFirst, type Stop, type WalkOptions } from './simplest.ts';
 import { isDeadlocked } from './spinning.ts';
 import type { State } from './state.ts';
 import type { Counterexample, ExploreOutcome, Schedule } from './types.ts';
@@ -16,6 +17,7 @@ import { formatObservations } from './values.ts';
 
 /** How many states to spend on a simpler schedule: for a violation, and for the outcomes. */
 const VIOLATION_BUDGET = 300_000;
+const NEARBY_BUDGET = 50_000;
 const EXISTS_BUDGET = 20_000;
 const OUTCOME_BUDGET = 4000;
 
@@ -53,20 +55,28 @@ export function findWitness(
 
   function simplify(goal: Goal, fallback: () => Schedule | null, kind?: ViolationKind): Verdict {
     const { schedule, isWhole } = firstMatch(quiet, initialState(quiet), goal);
-    return confirm(schedule ?? fallback(), schedule !== null && isWhole, kind);
+    if (schedule) return confirm(schedule, isWhole, kind);
+    return confirm(shortestMatch(quiet, goal) ?? fallback(), false, kind);
   }
 
-  const { fatal, leak, race, trap } = found;
+  const { fatal, requeue, leak, race, trap, bound } = found;
+  const isFatal: Goal = ({ state, expansion }) =>
+    !state ||
+    isDeadlocked(quiet, state, expansion!.moves) ||
+    (trap !== null && trap.holds(state) && isLivelocked(quiet, state));
   if (fatal) {
-    const isFatal: Goal = ({ state, expansion }) =>
-      !state ||
-      isDeadlocked(quiet, state, expansion!.moves) ||
-      (trap !== null && trap.holds(state) && isLivelocked(quiet, state));
     return simplify(isFatal, () => {
       // A stride that ends blocked is not taken, so the hang itself may lie a few steps on.
       const rest = trap ? firstMatch(quiet, trap.entrance, isFatal).schedule : [];
       return rest && toSchedule([...fatal, ...rest]);
     });
+  }
+  // A search in depth that lost itself far from the start may have passed a bug that lies near it.
+  const near = bound && shortestMatch(quiet, isFatal, Math.min(found.states, NEARBY_BUDGET));
+  if (near) return confirm(near, false);
+  if (requeue) {
+    const requeues: Goal = ({ state }) => state !== null && findRequeued(state) !== null;
+    return simplify(requeues, () => requeue, 'rcu-misuse');
   }
   if (leak) {
     const leaks: Goal = ({ state }) =>
@@ -91,18 +101,18 @@ function firstMatch(
   plan: Plan,
   start: State,
   goal: Goal,
+  options: WalkOptions = { budget: VIOLATION_BUDGET },
 ): { schedule: Schedule | null; isWhole: boolean } {
   let schedule: Schedule | null = null;
-  const isWhole = walkSimplestFirst(
-    plan,
-    start,
-    { budget: VIOLATION_BUDGET, strides: false },
-    (stop) => {
-      if (goal(stop)) schedule = stop.schedule();
-      return schedule !== null;
-    },
-  );
+  const isWhole = walkSimplestFirst(plan, start, options, (stop) => {
+    if (goal(stop)) schedule = stop.schedule();
+    return schedule !== null;
+  });
   return { schedule, isWhole };
+}
+
+function shortestMatch(plan: Plan, goal: Goal, budget = NEARBY_BUDGET): Schedule | null {
+  return firstMatch(plan, initialState(plan), goal, { budget, byLength: true }).schedule;
 }
 
 /** In the order of their values. Those that a short look does not reach keep the search's schedule. */
