@@ -36,7 +36,7 @@ describe('the panel', () => {
     await waitForText(page, within(MP, '.gp-listing .is-linked'), /WRITE_ONCE\(data, 1\)/);
 
     const line = originalOf(MP).text.split('\n').indexOf("  observe('r1', READ_ONCE(data));") + 1;
-    await page.hover(within(MP, `.gp-listing [data-n="${line}"]`));
+    await page.hover(within(MP, `.gp-listing [data-n="${line}"]:not(details *)`));
     await waitForText(page, inPanel(MP, '.gp-graph-event.is-linked'), /read data = 0/);
   });
 

@@ -48,6 +48,12 @@ test('a forbidden outcome names its rule and gives a reason for each arrow', () 
   expect(texts('.gp-graph-key-name')).toEqual(['po', 'fr']);
 });
 
+test('the text form has each event with its ordering, and each edge', () => {
+  const items = render(reportOn('ordering/release-forbids')).texts('.gp-figure-text li');
+  expect(items).toContainEqual(expect.stringMatching(/^write flag = 1 \(release\), line \d+$/));
+  expect(items).toContain('rf: writer’s write flag = 1 is read by reader’s read flag = 1');
+});
+
 test('a search that was cut short forbids nothing', () => {
   const source = findExample('litmus/independent-reads')!;
   const found = report({ source }, null, { limits: { steps: 20 } });

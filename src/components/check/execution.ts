@@ -2,7 +2,7 @@
 import type { Cycle, Witness } from '../../lib/engines/model/types.ts';
 import { figure } from '../panel/figure.ts';
 import { html, lineLink, type Content, type Html } from '../panel/html.ts';
-import { diagramOf } from './graph/diagram.ts';
+import { diagramOf, NOTABLE_ORDERS } from './graph/diagram.ts';
 import { ARROW_MEANINGS, drawDiagram } from './graph/draw.ts';
 
 export interface ExecutionFigure {
@@ -24,9 +24,10 @@ function asText(witness: Witness): Html {
   const threads = witness.threads.map((name, thread) => {
     const events = witness.events
       .filter((event) => event.thread === thread)
-      .map(({ id, label, place }) => {
+      .map(({ id, label, order, place }) => {
+        const ordering = NOTABLE_ORDERS.includes(order) && ` (${order})`;
         const fault = witness.culprits.includes(id) && ', at fault';
-        return html`<li>${label}${place && `, line ${place.line}`}${fault}</li>`;
+        return html`<li>${label}${ordering}${place && `, line ${place.line}`}${fault}</li>`;
       });
     return (
       events.length > 0 &&

@@ -39,7 +39,7 @@ export interface Diagram {
 const FOLD_ABOVE = 18;
 const DEPENDENCIES = ['addr', 'data', 'ctrl'];
 const VERBS = { lock: 'take', unlock: 'drop', free: 'free' };
-const NOTABLE_ORDERS = ['release', 'acquire', 'full', 'plain'];
+export const NOTABLE_ORDERS = ['release', 'acquire', 'full', 'plain'];
 
 /** A count that is about to wrap reads best as its 32 bits. */
 function shown(value: string | null): string | null {
