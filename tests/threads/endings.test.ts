@@ -39,6 +39,16 @@ test.each([
   expect(result.violation.places[0]).toMatchObject({ file: 'mine.ts', line: 4 });
 });
 
+test('a handler is named after the reader’s function', async () => {
+  const body =
+    'const on_packet = () => { might_sleep(); }; open_softirq(0, on_packet); raise_softirq(0);';
+  const result = await runInNode(program(body), ONCE);
+  expect(result.violation).toMatchObject({
+    kind: 'sleep-in-atomic',
+    places: [{ thread: 'on_packet' }],
+  });
+});
+
 test('a hang that lockdep cannot foresee is a deadlock, with who waits for whom', async () => {
   const source = program(
     'mutex_lock(m); WRITE_ONCE(x, 1); futex_wait(x, 1); mutex_unlock(m);',

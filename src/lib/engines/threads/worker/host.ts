@@ -1,5 +1,5 @@
 /** The functions that compiled code calls, for one worker. */
-import { placeOf } from '../../../program/describe.ts';
+import { placeOf, stackOf } from '../../../program/describe.ts';
 import { applyBinary } from '../../../program/expressions.ts';
 import type { SiteId, Statement } from '../../../program/instructions.ts';
 import { UNROLLING_EXCEEDED } from '../../../program/litmus/test.ts';
@@ -10,6 +10,7 @@ import {
   applySetIrqs,
   cpuStateOf,
   involvement,
+  type ContextState,
   type Monitor,
 } from '../../monitor/index.ts';
 import { IN_SETUP, QUEUE_CAPACITY } from '../control.ts';
@@ -32,6 +33,17 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
   function place(site: SiteId): Place {
     const { file, line, column } = placeOf(program, site);
     return { file, line, column };
+  }
+
+  const outermostFunctions = program.sites.map(
+    (_, site) => stackOf(program, site).findLast(({ file }) => file === program.file)?.function,
+  );
+
+  /** A handler starts in the library, and takes the name of the reader's function on reaching it. */
+  function actorAt(site: SiteId): ContextState {
+    const { context } = cpu;
+    if (context.kind !== 'task') context.name = outermostFunctions[site] ?? context.name;
+    return context;
   }
 
   function beginReading(): void {
@@ -71,7 +83,7 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
 
   return {
     poll: (site) => poller.poll(site),
-    fault: (site, address) => haltOn(badAccess(station, cpu.context.name, site, address)),
+    fault: (site, address) => haltOn(badAccess(station, actorAt(site).name, site, address)),
     fail(id) {
       const { kind, message, site } = statements[id] as Of<'fail'>;
       if (message === UNROLLING_EXCEEDED)
@@ -79,17 +91,17 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
       haltOn({
         kind,
         message,
-        places: [involvement(program, site, 'fails here', cpu.context.name)],
+        places: [involvement(program, site, 'fails here', actorAt(site).name)],
       });
     },
     note(id, subject) {
       const note = statements[id] as Of<'note'>;
-      haltOn(applyNote(monitor, cpu.context, note.event, note.detail, subject, note.site));
+      haltOn(applyNote(monitor, actorAt(note.site), note.event, note.detail, subject, note.site));
       record(note, subject);
     },
     mask(id) {
       const { what, change, site } = statements[id] as Of<'mask'>;
-      haltOn(applyMask(monitor, cpu.context, what, change, site));
+      haltOn(applyMask(monitor, actorAt(site), what, change, site));
     },
     setIrqs: (site, enabled) => applySetIrqs(monitor, cpu.context, enabled !== 0, site),
     defer(id, argument) {
@@ -110,7 +122,7 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
     },
     free(site, address) {
       if (address === 0) return;
-      const { name } = cpu.context;
+      const { name } = actorAt(site);
       if (plan.sanitizers) recorder.freeing(address);
       const result = slab.free(address, site);
       if (result === 'double-free') haltOn(doubleFree(station, name, site, address));
