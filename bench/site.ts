@@ -25,6 +25,7 @@ export async function openSite(): Promise<Site> {
     async visit(path, use, prepare) {
       const context = await browser.createBrowserContext();
       const page = await context.newPage();
+      page.setDefaultTimeout(120_000);
       await page.setViewport({ width: 1280, height: 900 });
       await prepare?.(page);
       await page.goto(new URL(path, server.url).href);

@@ -2,7 +2,6 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import type { Browser, Page } from 'puppeteer-core';
-import { resultOf } from '../../tests/browser/press.ts';
 import { openSite } from '../site.ts';
 
 export const CYCLES = 100;
@@ -16,9 +15,14 @@ export interface Leftovers {
 
 async function cycle(page: Page): Promise<void> {
   await page.locator('[data-action=run]').click();
-  await page.waitForFunction(() => document.body.textContent.includes('Running…'));
-  await page.locator('[data-action=stop]').click();
-  await resultOf(page, 'rcuref/c', 'run');
+  // From inside the page, so that the run cannot end by itself before the click arrives.
+  await page.waitForFunction(() => {
+    const result = document.querySelector('.gp-result[data-engine=run]')!;
+    if (result.textContent.includes('Running…')) {
+      document.querySelector<HTMLElement>('[data-action=stop]')!.click();
+    }
+    return result.querySelector('.gp-result-sign.gp-cut-short');
+  });
 }
 
 /** The resident memory of the processes that hold pages and workers, from Linux's /proc. */
