@@ -1,0 +1,45 @@
+/** The Run panel's controls and pictures, and the measurements on the rcuref page. */
+import { expect, test } from 'vitest';
+import { useBrowser, waitForText } from './harness.ts';
+import { press, resultOf } from './press.ts';
+
+const { open } = useBrowser();
+const PANEL = '.gp-result[data-engine=run]';
+
+test('a run draws its threads, can be given more of them, and can be stopped', async () => {
+  const page = await open('/embed/rcuref/c/');
+  await press(page, 'rcuref/c', 'run');
+  await page.select(`${PANEL} [name=workers]`, '4');
+  await page.select(`${PANEL} [name=seconds]`, '60');
+  await page.locator('[data-run-again]').click();
+  await waitForText(page, `${PANEL} svg`, /reader 3.*RCU thread.*grace period.*kfree/s);
+
+  // Puppeteer's own list keeps a nested worker that ended together with its parent.
+  const browser = await page.browser().target().createCDPSession();
+  const workers = async () =>
+    (await browser.send('Target.getTargets')).targetInfos.filter(({ type }) => type === 'worker');
+  expect((await workers()).length).toBeGreaterThan(0);
+
+  await page.locator('[data-action=stop]').click();
+  const result = await resultOf(page, 'rcuref/c', 'run');
+  expect(result).toMatchObject({ tone: 'cut-short', sentence: expect.stringMatching(/stopped/i) });
+  await expect.poll(workers, { timeout: 60_000 }).toEqual([]);
+});
+
+test('with barriers, a million trials never show the outcome', async () => {
+  const page = await open('/');
+  await page.locator('.gp-try > a').click();
+  await waitForText(page, `${PANEL} summary`, /was not seen in [\d,]+ trials/);
+  expect(await page.$eval(`${PANEL} svg`, (svg) => svg.textContent)).toMatch(/r0 = \d, r1 = \d/);
+});
+
+test.each([
+  ['failed-lookups', /Listing B: [\d,]+ of [\d,]+\s*Listing C: 0 of [1-9]/],
+  ['who-waits', /Listing A: [\d.,]+ .?s.*Listing A: never deferred\s*Listing B: [\d.,]+ .?s/s],
+  ['percpu-costs', /atomic_t, one thread: 4\s*percpu_ref, one thread: \d{3}/],
+])('the measurement %s draws what it found', async (name, expected) => {
+  const page = await open('/rcuref/');
+  await page.locator(`#measure-${name} button`).click();
+  await waitForText(page, `#measure-${name} [role=status]`, /Measured/);
+  expect(await page.$eval(`#measure-${name}`, (element) => element.textContent)).toMatch(expected);
+});
