@@ -78,6 +78,14 @@ export async function launchBrowser(name: BrowserName): Promise<Browser> {
   const options = { executablePath: await ensureBrowser(name), timeout: 120_000 };
   if (name === 'firefox') return puppeteer.launch({ ...options, browser: 'firefox' });
   const args = ['--disable-gpu', '--disable-quic', '--disable-component-update'];
+  // Every new window would load the address bar's own pages, for over a second of CPU.
+  const unused = [
+    'WebUIOmniboxPopup',
+    'WebUIOmniboxAimPopup',
+    'WebUIOmniboxFullPopup',
+    'PreloadTopChromeWebUI',
+  ];
+  args.push(`--disable-features=${unused.join()}`);
   // Chromium refuses to start as root with its sandbox on.
   if (isRoot) args.push('--no-sandbox');
   return puppeteer.launch({ ...options, args });
