@@ -59,7 +59,8 @@ async function judgeFile(file: string, { model, unroll, seconds }: Options): Pro
   }
   if (report.bound?.place)
     console.error(`${formatPlace(report.bound.place)}: ${report.bound.message}`);
-  if (report.bound?.name === 'loop') console.error('--unroll N judges just the first N iterations.');
+  if (report.bound?.name === 'loop')
+    console.error('--unroll N judges just the first N iterations.');
   if (report.bound) process.exitCode ||= EXIT_CODES['cut-short'];
 }
 

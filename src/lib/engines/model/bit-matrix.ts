@@ -13,7 +13,7 @@ export class BitMatrix {
   /** Matrices are cut from a shared slab: a typed array each would cost more than using them. */
   constructor(rows: number, columns: number) {
     this.rows = rows;
-    this.words = (columns + 31) >> 5;
+    this.words = Math.max(1, (columns + 31) >> 5);
     const length = rows * this.words;
     if (slabUsed + length > slab.length) {
       slab = new Int32Array(Math.max(SLAB_WORDS, length));
@@ -33,8 +33,10 @@ export class BitMatrix {
   }
 
   clearRow(row: number): void {
-    const at = this.start + row * this.words;
-    for (let word = 0; word < this.words; word++) this.bits[at + word] = 0;
+    const { words, bits } = this;
+    const at = this.start + row * words;
+    bits[at] = 0;
+    for (let word = 1; word < words; word++) bits[at + word] = 0;
   }
 
   remove(row: number, column: number): void {
@@ -66,8 +68,10 @@ export class BitMatrix {
   }
 
   copyRow(row: number, other: BitMatrix, otherRow: number): void {
-    this.clearRow(row);
-    this.addRow(row, other, otherRow);
+    const { words, bits } = this;
+    const to = this.start + row * words;
+    const from = other.start + otherRow * words;
+    for (let word = 0; word < words; word++) bits[to + word] = other.bits[from + word];
   }
 
   /** Adds a row of `other`, which must be as wide, to `row`. */
@@ -75,7 +79,9 @@ export class BitMatrix {
     const { words, bits } = this;
     const to = this.start + row * words;
     const from = other.start + otherRow * words;
-    for (let word = 0; word < words; word++) bits[to + word] |= other.bits[from + word];
+    // Most rows are one word long, and the search spends much of its time here.
+    bits[to] |= other.bits[from];
+    for (let word = 1; word < words; word++) bits[to + word] |= other.bits[from + word];
   }
 
   rowsMeet(row: number, other: BitMatrix, otherRow: number): boolean {

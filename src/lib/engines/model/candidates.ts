@@ -7,7 +7,6 @@ import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
 import type { SearchOptions } from './search/options.ts';
 import type { Search } from './search/search.ts';
-import { DONE } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 
 export type Reach = Pick<SearchOptions, 'scope' | 'maxPromises'>;
@@ -44,7 +43,7 @@ export function searchCandidates(
       onLongLoop: () => (isComplete = false),
       visit(search) {
         const { world } = search;
-        if (world.threads.some(({ status }) => status !== DONE) || findHeapFault(world)) return;
+        if (!world.hasEnded || findHeapFault(world)) return;
         tearDown(world, budget, (observed, fault) => {
           if ((fault && fault.kind !== 'leak') || (filter && !evaluate(filter, observed))) return;
           if (visit(observed, search)) throw new SearchEnded(null);

@@ -16,7 +16,7 @@ import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
 import type { Search } from './search/search.ts';
 import { Symmetry } from './search/symmetry.ts';
-import { DONE, FAULTED, STALLED } from './search/thread.ts';
+import { FAULTED, STALLED } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 import { SYNC_RCU } from './tags.ts';
 import { MODEL_NAMES, type Witness } from './types.ts';
@@ -124,7 +124,7 @@ export class Survey {
 
     const heapFault = findHeapFault(world);
     if (heapFault) return this.record(heapFault);
-    if (world.threads.every(({ status }) => status === DONE)) {
+    if (world.hasEnded) {
       return tearDown(world, this.budget, this.finish);
     }
     const faulted = world.threads.find(({ status }) => status === FAULTED);

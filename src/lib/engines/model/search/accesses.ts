@@ -156,17 +156,22 @@ export abstract class AccessSearch {
   private offer(thread: Thread, index: number): void {
     const { world, execution } = this;
     if (index === 0 && this.options.symmetry?.admits(world, thread) === false) return;
+    let hasDeclined = false;
     for (; index < world.promises.length; index++) {
-      const read = world.promises[index];
-      if (!canSupply(world, read, this.isCoherent)) continue;
-      const { size } = execution;
-      const mark = world.trail.length;
-      this.builder.supply(read, () => this.offer(thread, index + 1));
-      this.undo(size, mark);
+      if (!canSupply(world, world.promises[index], this.isCoherent)) continue;
+      this.keep(thread, index);
+      hasDeclined = true;
     }
     if (execution.followsFree(execution.size - 1) && !hasOpenPromise(world))
       this.fail(thread, null);
-    else if (index === 0 || canKeepPromises(world, this.isCoherent)) this.run(thread);
+    else if (!hasDeclined || canKeepPromises(world, this.isCoherent)) this.run(thread);
+  }
+
+  private keep(thread: Thread, index: number): void {
+    const { size } = this.execution;
+    const mark = this.world.trail.length;
+    this.builder.supply(this.world.promises[index], () => this.offer(thread, index + 1));
+    this.undo(size, mark);
   }
 
   /** Stores to one word of the object on each visit. */

@@ -54,15 +54,18 @@ function evaluateSoFar(condition: Expression, world: World): number | null {
   return left === null || right === null ? null : applyBinary(condition.operator, left, right);
 }
 
+type Visit = (observed: Int32Array, fault: faults.Fault | null) => void;
+
 /** Calls `visit` with each way that `teardown` can end, after threads that have all ended. */
-export function tearDown(
-  world: World,
-  budget: Budget,
-  visit: (observed: Int32Array, fault: faults.Fault | null) => void,
-): void {
+export function tearDown(world: World, budget: Budget, visit: Visit): void {
+  const { teardown, layouts } = world.subject.program;
+  if (teardown.body.length === 0 && layouts.length === 0) visit(world.observed, null);
+  else runTeardown(world, budget, visit);
+}
+
+function runTeardown(world: World, budget: Budget, visit: Visit): void {
   const { subject } = world;
-  const { teardown, layouts } = subject.program;
-  if (teardown.body.length === 0 && layouts.length === 0) return visit(world.observed, null);
+  const { teardown } = subject.program;
   forEachChoice((choose) => {
     const run = new SerialRun(subject, 'teardown', world, world.observed, choose);
     run.run(subject.codeOf(teardown));

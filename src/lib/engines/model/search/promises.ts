@@ -14,10 +14,12 @@ export function hasOpenPromise(world: World): boolean {
 
 export function canKeepPromises(world: World, isCoherent: boolean): boolean {
   const { execution } = world;
-  return world.promises.every((read) => {
+  for (const read of world.promises) {
+    if (!isOpen(world, read)) continue;
     const reader = isCoherent ? world.threads[execution.thread[read]] : null;
-    return !isOpen(world, read) || world.expectsWrite(execution.location[read]!, reader);
-  });
+    if (!world.expectsWrite(execution.location[read]!, reader)) return false;
+  }
+  return true;
 }
 
 /** Whether the newest event, a write, could be the source of a promised read. */

@@ -173,18 +173,22 @@ export class Search extends AccessSearch {
 
   private standstill(): void {
     const { world } = this;
-    if (world.threads.some(isWaiting)) {
-      const waiting = world.threads.filter(isWaiting);
-      this.promiseValues(waiting);
-      const isBlocked = (thread: Thread): boolean =>
-        thread.instruction.update === 'lock' &&
-        this.execution.finalValue(awaitedLocation(world, thread)) !== 0;
-      if (!this.options.findsFaults || !waiting.every(isBlocked)) return;
-    }
+    if (world.threads.some(isWaiting) && !this.resolveWaiting()) return;
     if (hasOpenPromise(world)) return;
     const { size } = this.execution;
     this.options.visit(this);
     this.execution.truncate(size);
+  }
+
+  /** Tries promises, and then says whether the threads may simply stay blocked. */
+  private resolveWaiting(): boolean {
+    const { world } = this;
+    const waiting = world.threads.filter(isWaiting);
+    this.promiseValues(waiting);
+    const isBlocked = (thread: Thread): boolean =>
+      thread.instruction.update === 'lock' &&
+      this.execution.finalValue(awaitedLocation(world, thread)) !== 0;
+    return this.options.findsFaults && waiting.every(isBlocked);
   }
 }
 

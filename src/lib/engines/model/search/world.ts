@@ -12,7 +12,7 @@ import type { CheckLimits } from '../types.ts';
 import { ANYWHERE } from './aliases.ts';
 import type { Instruction } from './instruction.ts';
 import type { Memory, SerialRun } from './serial.ts';
-import { ALLOCATIONS, JOINING, PC, Thread, type ThreadStart } from './thread.ts';
+import { ALLOCATIONS, DONE, JOINING, PC, Thread, type ThreadStart } from './thread.ts';
 import { Trail } from './trail.ts';
 
 /** As `Memory`, it is what `teardown` finds once the threads have ended. */
@@ -103,6 +103,11 @@ export class World implements Memory {
   objects(): HeapObject[] {
     const own = this.threads.flatMap(({ objects, state }) => objects.slice(0, state[ALLOCATIONS]));
     return [...this.setup.objects, ...own];
+  }
+
+  get hasEnded(): boolean {
+    for (const thread of this.threads) if (thread.status !== DONE) return false;
+    return true;
   }
 
   actorOf(event: number): Actor {
