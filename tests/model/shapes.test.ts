@@ -56,6 +56,14 @@ describe('counting executions', () => {
   });
 });
 
+test('a pointer that strays into another variable ends the search', () => {
+  const { bound } = judge(
+    ['r0 = 16; WRITE_ONCE(*(x + r0), 1);', 'r0 = READ_ONCE(*y);'],
+    'exists (1:r0=1)',
+  );
+  expect(bound).toMatchObject({ name: 'unsupported', place: { line: 3 } });
+});
+
 describe('the report', () => {
   const threads = ['WRITE_ONCE(*p, y); WRITE_ONCE(*x, 2);', 'r1 = READ_ONCE(*p); *x = -1;'];
   const reportOf = (ending: string, limits = {}) => {

@@ -102,6 +102,7 @@ export class Builder {
 
   /** Adds a write as the last in coherence order. */
   write(thread: Thread, write: Instruction, location: Location, value: number): number {
+    this.world.checkForeseen(write, location);
     const event = this.beginAccess(thread, write, write.tags);
     this.execution.data[event] = thread.dataOf(write.value);
     this.execution.placeWrite(location, value, location.writes.length);
@@ -120,6 +121,7 @@ export class Builder {
   ): boolean {
     const { execution } = this;
     const read = execution.size - 1;
+    this.world.checkForeseen(update, execution.location[read]!);
     const event = this.begin(thread, update.writeTags, update.site);
     execution.ctrl[event] = execution.ctrl[read];
     if (update.update !== 'always' || !update.isArithmetic) {

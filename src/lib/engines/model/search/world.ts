@@ -78,6 +78,15 @@ export class World implements Memory {
     return false;
   }
 
+  /** No read waited for a write that `Aliases` missed, so the search cannot be trusted after one. */
+  checkForeseen({ address, targets, site }: Instruction, { alias }: Location): void {
+    if (address.registers.length === 0 || targets.includes(alias) || targets[0] === ANYWHERE)
+      return;
+    const message = 'The model cannot follow a pointer that is moved out of its own object.';
+    const { file, line, column } = placeOf(this.subject.program, site);
+    throw new SearchEnded({ name: 'unsupported', message, place: { file, line, column } });
+  }
+
   /** The words that exist now, among those that `Aliases` calls by these names. */
   addressesOf(aliases: number[]): number[] {
     const { program } = this.subject;
