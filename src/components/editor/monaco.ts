@@ -21,6 +21,7 @@ const OPTIONS: monaco.editor.IStandaloneEditorConstructionOptions = {
   minimap: { enabled: false },
   stickyScroll: { enabled: false },
   guides: { indentation: false },
+  renderFinalNewline: 'on',
   wordWrap: 'on',
   wrappingIndent: 'deepIndent',
   scrollBeyondLastLine: false,

@@ -1,0 +1,160 @@
+/** Every page, for readers with a screen reader, a keyboard, a phone, a printer or no scripts. */
+import axe from 'axe-core';
+import type { Page } from 'puppeteer-core';
+import { describe, expect, test } from 'vitest';
+import { pagePaths } from '../../scripts/page-weight.ts';
+import { changed, click, fragmentFor, openMonaco, share, within } from './example-page.ts';
+import { useBrowser, waitForText } from './harness.ts';
+import { press } from './press.ts';
+
+const { open } = useBrowser();
+
+const paths = [...pagePaths(process.env.GRACEPERIOD_DIST ?? 'dist'), '/embed/start/rcu/'];
+const PHONE = { width: 375, height: 700, touch: true };
+
+function unfold(page: Page) {
+  return page.$$eval('main details:not(.gp-listing-whole)', (all) =>
+    all.forEach((details) => (details.open = true)),
+  );
+}
+
+/** Only colours differ in the dark, so only they are tested twice. */
+async function seriousViolations(page: Page) {
+  await page.evaluate(axe.source);
+  return page.evaluate(async () => {
+    const found: string[] = [];
+    const passes = { light: {}, dark: { runOnly: ['color-contrast', 'link-in-text-block'] } };
+    for (const [theme, options] of Object.entries(passes)) {
+      document.documentElement.dataset.theme = theme;
+      await new Promise(requestAnimationFrame);
+      const { run } = (window as unknown as { axe: typeof import('axe-core') }).axe;
+      const { violations } = await run({ ...options, resultTypes: ['violations'] });
+      for (const { id, impact, nodes } of violations) {
+        if (impact !== 'serious' && impact !== 'critical') continue;
+        found.push(`${theme}: ${id} ×${nodes.length}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+      }
+    }
+    return found;
+  });
+}
+
+/** A phone widens its viewport to fit a page that overflows, so the width is given, not read. */
+function overflow(page: Page) {
+  return page.evaluate((width) => document.documentElement.scrollWidth - width, PHONE.width);
+}
+
+describe.each(paths)('%s', (path) => {
+  test('has no serious fault of accessibility, light or dark, with its results open', async () => {
+    const page = await open(path);
+    await unfold(page);
+    expect(await seriousViolations(page)).toEqual([]);
+  });
+
+  test('reads on a phone without scripts, and nothing overflows', async () => {
+    const page = await open(path, { ...PHONE, javaScript: false });
+    await unfold(page);
+    expect(await overflow(page)).toBe(0);
+    const faults = await page.evaluate(() => {
+      const all = (selector: string) => [...document.querySelectorAll(selector)];
+      return {
+        deadButtons: all('.gp-actions button').filter((button) => button.checkVisibility()).length,
+        hiddenListings: all('.gp-listing-excerpt').filter((code) => !code.checkVisibility()).length,
+        picturesWithoutText: all('.gp-figure').filter(
+          (figure) => !figure.querySelector('.gp-figure-text div')?.textContent.trim(),
+        ).length,
+      };
+    });
+    expect(faults).toEqual({ deadButtons: 0, hiddenListings: 0, picturesWithoutText: 0 });
+  });
+});
+
+describe('an example in use', () => {
+  const id = 'start/rcu';
+
+  async function useEverything(options = {}) {
+    const fragment = await fragmentFor(id, changed(id, 'synchronize_rcu();', 'smp_mb();'));
+    const page = await open(`/embed/${id}/${fragment}`, options);
+    await page.waitForSelector('ins');
+    for (const engine of ['run', 'check', 'explore'] as const) await press(page, id, engine);
+    await share(page, id);
+    await unfold(page);
+    return page;
+  }
+
+  test('has no serious fault of accessibility, as a listing or in Monaco', async () => {
+    const page = await useEverything();
+    expect(await seriousViolations(page)).toEqual([]);
+    await openMonaco(page, id);
+    expect(await seriousViolations(page)).toEqual([]);
+  });
+
+  test('fits a phone, where a text area stands in for Monaco', async () => {
+    const page = await useEverything(PHONE);
+    expect(await overflow(page)).toBe(0);
+    await click(page, id, 'edit');
+    await page.waitForSelector('textarea.gp-textarea');
+    expect(await overflow(page)).toBe(0);
+    expect(await page.$('.monaco-editor')).toBeNull();
+  });
+
+  test('works by keyboard alone, and its result is announced', async () => {
+    const page = await open('/embed/start/race/');
+    async function tabTo(label: string) {
+      for (let stops = 0; stops < 8; stops++) {
+        await page.keyboard.press('Tab');
+        const text = await page.evaluate(() => document.activeElement!.textContent.trim());
+        if (text === label) return page.keyboard.press('Enter');
+      }
+      throw new Error(`Tab never reached ${label}.`);
+    }
+
+    await tabTo('Whole file');
+    await page.waitForSelector('.gp-listing-whole [data-n="1"]', { visible: true });
+    await tabTo('Explore');
+    await waitForText(page, '.gp-announcer[role=status]', /^Explore: Violation\. A visit was lost/);
+    await tabTo('Share');
+    await page.waitForSelector('.gp-share', { visible: true });
+  });
+
+  test('lights up a line and its part in the result together', async () => {
+    const page = await open('/embed/start/freed-too-soon/');
+    const place = (await page.waitForSelector('.gp-places [data-line]'))!;
+    const line = `.gp-listing-excerpt [data-n="${await place.evaluate((item) => item.getAttribute('data-line'))}"]`;
+    await place.hover();
+    await page.waitForSelector(`${line}.is-linked`);
+    await page.hover(line);
+    await page.waitForSelector('.gp-places .is-linked');
+  });
+});
+
+test('without scripts, results and whole files are there to open', async () => {
+  const page = await open('/start/', { javaScript: false });
+  await waitForText(page, within('start/freed-too-soon', '.gp-result[open]'), /use-after-free/);
+  await page.click(within('start/rcu', '.gp-listing-whole summary'));
+  const line = await page.$(within('start/rcu', '.gp-listing-whole [data-n="1"]'));
+  expect(await line!.evaluate((element) => element.checkVisibility())).toBe(true);
+});
+
+test('print is dark on white, with the results and without the buttons', async () => {
+  const page = await open('/start/', { dark: true, width: 700 });
+  await page.emulateMediaType('print');
+  const printed = await page.evaluate(() => {
+    const shows = (selector: string) => document.querySelector(selector)!.checkVisibility();
+    const style = getComputedStyle(document.querySelector('gp-example')!);
+    return {
+      colours: [style.color, style.backgroundColor],
+      shown: [shows('.gp-actions'), shows('.gp-listing-excerpt'), shows('.gp-result[open]')],
+    };
+  });
+  expect(printed).toEqual({
+    colours: ['rgb(35, 33, 28)', 'rgb(255, 255, 255)'],
+    shown: [false, true, true],
+  });
+});
+
+test('search finds a section', async () => {
+  const page = await open('/start/');
+  await page.locator('site-search [data-open-modal]').click();
+  await page.locator('site-search input').fill('deadly embrace');
+  await page.waitForSelector('site-search a[href$="/locking/deadlock/#abba"]');
+});
