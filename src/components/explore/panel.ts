@@ -2,11 +2,11 @@ import { isSchedule } from '../../lib/engines/explorer/schedule.ts';
 import { marksOf } from '../panel/ending.ts';
 import { setContent } from '../panel/html.ts';
 import type { Json, MountPanel } from '../panel/panel.ts';
+import { counted } from '../run/format.ts';
 import type { Report, Subject } from './report.ts';
 import { Stepper } from './stepper.ts';
 import {
   answerOf,
-  count,
   outcomeShowing,
   OWN_TITLE,
   resultView,
@@ -56,7 +56,8 @@ const mount: MountPanel = (host) => {
       const found = await withWorker((worker) =>
         worker.request('explore', subject, {
           signal,
-          onProgress: ({ states }) => host.progress(`Exploring… ${count(states, 'state')} so far`),
+          onProgress: ({ states }) =>
+            host.progress(`Exploring… ${counted(states, 'state')} so far`),
         }),
       );
       report = found;

@@ -5,6 +5,7 @@ import type { Violation } from '../../lib/engines/result.ts';
 import { summaryOf, violationPlaces } from '../panel/ending.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
 import type { PanelOptions, Summary } from '../panel/panel.ts';
+import { counted } from '../run/format.ts';
 import { cycleFigure } from './cycle.ts';
 import type { Report } from './report.ts';
 
@@ -19,10 +20,6 @@ const WARNING_TITLES: Partial<Record<Violation['kind'], string>> = {
 export interface Showing {
   title: string;
   schedule: Schedule;
-}
-
-export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en-GB')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 /** The option `outcome` puts the scenario's `exists` into words: "a lookup fails". */
@@ -55,7 +52,9 @@ export function answerOf(report: Report): Showing | null {
       return { title: 'A schedule that does not hang, but is enough for lockdep.', schedule };
     default: {
       const fewest = minimal ? ', the fewest that will do' : '';
-      const cost = preemptions ? count(preemptions, 'preemption') + fewest : 'no preemption at all';
+      const cost = preemptions
+        ? counted(preemptions, 'preemption') + fewest
+        : 'no preemption at all';
       return { title: `A schedule that shows it, with ${cost}.`, schedule };
     }
   }
@@ -121,7 +120,7 @@ function outcomeTable({ columns, outcomes, outcomeCount, exhaustive }: Report): 
   );
   const more = outcomeCount - outcomes.length;
   return html`<details class="gp-also">
-    <summary>${count(outcomeCount, 'possible outcome')}</summary>
+    <summary>${counted(outcomeCount, 'possible outcome')}</summary>
     <div class="gp-scroll" tabindex="0">
       <table class="gp-table gp-outcomes">
         <thead>
@@ -140,9 +139,9 @@ function outcomeTable({ columns, outcomes, outcomeCount, exhaustive }: Report): 
 }
 
 function coverage({ status, exhaustive, states, threads, config }: Report): string {
-  const cpus = count(config.cpus, 'CPU') + (config.preempt ? '' : ' without preemption');
-  const machine = `${count(threads.length, 'thread')} on ${cpus}`;
-  const size = count(states, 'distinct state');
+  const cpus = counted(config.cpus, 'CPU') + (config.preempt ? '' : ' without preemption');
+  const machine = `${counted(threads.length, 'thread')} on ${cpus}`;
+  const size = counted(states, 'distinct state');
   let covered = `Explore covered every schedule of ${machine}, through ${size}.`;
   if (!exhaustive) {
     covered =
