@@ -5,7 +5,7 @@ import { storyOf } from './story.ts';
 import { answerOf, resultView, summarise } from './view.ts';
 
 const prerender: Prerender = (example, options) => {
-  const source = { file: example.file, text: example.text };
+  const source = { file: example.file, text: example.text, library: example.library };
   const subject = { source, lockdep: options.lockdep !== false };
   const result = report(subject);
   verifyEnding(example, 'explore', result);

@@ -1,7 +1,7 @@
 /** Turns a program's sites and addresses back into the names that its author used. */
 import { LIST_POISON1, LIST_POISON2, POISON_FREE } from '../machine/vocabulary.ts';
 import type { SiteId } from './instructions.ts';
-import type { Layout, Program, Site } from './program.ts';
+import type { Global, Layout, Program, Site } from './program.ts';
 
 /** The site and the calls that led to it, innermost first. */
 export function stackOf(program: Program, site: SiteId): Site[] {
@@ -37,10 +37,14 @@ export function fieldPath(layout: Layout, offset: number): string {
   return (isWrapper ? '' : `.${field.name}`) + fieldPath(field.layout, offset - field.offset);
 }
 
-export function globalName(program: Program, address: number): string | null {
-  const owner = program.globals.find(
+export function globalAt(program: Program, address: number): Global | undefined {
+  return program.globals.find(
     (global) => address >= global.address && address < global.address + global.layout.size,
   );
+}
+
+export function globalName(program: Program, address: number): string | null {
+  const owner = globalAt(program, address);
   return owner ? owner.name + fieldPath(owner.layout, address - owner.address) : null;
 }
 

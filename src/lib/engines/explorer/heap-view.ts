@@ -1,7 +1,7 @@
 /** Memory as a picture needs it: the reader's variables, and the objects that they lead to. */
-import { fieldPath } from '../../program/describe.ts';
+import { fieldPath, globalAt } from '../../program/describe.ts';
 import type { Layout } from '../../program/program.ts';
-import { globalAt, isLock } from '../monitor/index.ts';
+import { isLock } from '../monitor/index.ts';
 import { objectAt, objectName, wordAt } from './memory.ts';
 import type { Plan } from './plan.ts';
 import type { HeapObject, Memory } from './state.ts';

@@ -1,8 +1,7 @@
 /** Words of memory, as the reader would write them. */
 import { LIST_POISON1, LIST_POISON2, POISON_FREE } from '../../machine/vocabulary.ts';
-import { fieldPath } from '../../program/describe.ts';
+import { fieldPath, globalAt } from '../../program/describe.ts';
 import type { Layout, Observation } from '../../program/program.ts';
-import { globalAt } from '../monitor/index.ts';
 import { objectAt, objectName } from './memory.ts';
 import type { Plan } from './plan.ts';
 import type { Memory, State } from './state.ts';

@@ -1,6 +1,12 @@
-import { describeBadAddress, fieldPath, layoutName, placeOf } from '../../program/describe.ts';
+import {
+  describeBadAddress,
+  fieldPath,
+  globalAt,
+  layoutName,
+  placeOf,
+} from '../../program/describe.ts';
 import type { SiteId } from '../../program/instructions.ts';
-import type { Global, Layout, Program } from '../../program/program.ts';
+import type { Layout, Program } from '../../program/program.ts';
 import type { Involvement } from '../result.ts';
 
 /** The reader's line behind a site, with its part in a violation. */
@@ -40,12 +46,6 @@ export function globalLockClass(program: Program, address: number): string {
   const owner = globalAt(program, address);
   if (!owner) return describeBadAddress(address);
   return owner.name + lockPath(owner.layout, address - owner.address);
-}
-
-export function globalAt(program: Program, address: number): Global | undefined {
-  return program.globals.find(
-    (global) => address >= global.address && address < global.address + global.layout.size,
-  );
 }
 
 /** The same field of every object of a type is one class. */
