@@ -26,8 +26,13 @@ export default defineConfig({
         test: {
           name: 'package',
           include: ['tests/package/**/*.test.ts'],
-          hookTimeout: 600_000,
+          exclude: ['tests/package/git.test.ts'],
         },
+      },
+      {
+        // Not in `npm test`: it installs and builds everything again, from the last commit.
+        extends: true,
+        test: { name: 'git', include: ['tests/package/git.test.ts'], hookTimeout: 900_000 },
       },
       {
         extends: true,
