@@ -16,6 +16,8 @@ export class Subject {
   readonly tags: number;
   /** Whether some thread can tell that a spinlock is held without waiting for it. */
   readonly probesLocks: boolean;
+  /** No execution has more events than this. */
+  readonly maxEvents: number;
   readonly hasRcuBarrier: boolean;
   /**
    * Whether to follow values round a cycle of dependencies that has a plain access in it. The
@@ -41,6 +43,8 @@ export class Subject {
     );
     this.hasRcuBarrier = codes.some((code) => code.instructions.some(({ op }) => op === 'join'));
     const isSmall = program.layouts.length === 0 && codes.every(({ loops }) => loops.length === 0);
+    const length = codes.reduce((sum, { instructions }) => sum + instructions.length, 0);
+    this.maxEvents = isSmall && program.deferred.length === 0 ? 2 * length : Infinity;
     this.allowsThinAir = (this.tags & PLAIN) !== 0 && (this.litmus !== null || isSmall);
   }
 

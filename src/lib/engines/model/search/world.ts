@@ -34,7 +34,7 @@ export class World implements Memory {
     this.setup = setup;
     this.observed = setup.observed.slice();
     // There is room past the limit to close open critical sections.
-    this.execution = new Execution(2 * limits.events + 4);
+    this.execution = new Execution(2 * Math.min(limits.events, subject.maxEvents) + 4);
   }
 
   addThread(start: ThreadStart): Thread {
