@@ -48,6 +48,7 @@ test.each([
     /A callback cannot keep one/,
   ],
   ['{ WRITE_ONCE(x, x2); const x2 = 1; }', /used before it is declared/],
+  ['call_rcu(thing.head, spin_lock);', /Expected a pointer to spinlock_t/],
   ['try { smp_mb(); } catch {}', /no try statement/],
   ['container_of(thing.rc, Thing, "head");', /Expected a pointer to rcu_head/],
 ])('%s is refused at its line', (body, reason) => {

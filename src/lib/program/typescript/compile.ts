@@ -77,6 +77,7 @@ function compileRoutine(
 ): Routine {
   const context = rootContext(parent.unit, parent.scope, name);
   const { builder } = context;
+  context.frame.origin = { context: parent, node };
   if (closure?.node.generator) throw errorAt(parent, node, `${name} cannot be a generator.`);
   if (closure) {
     builder.fragment(

@@ -13,6 +13,8 @@ export interface Frame {
   name: string;
   node: Node | null;
   call: { context: Context; node: Node } | null;
+  /** For a deferred routine, which has no caller: the call that deferred it. */
+  origin?: Frame['call'];
   onReturn?: (context: Context, node: Node, value: Value) => never;
   onYield?: (value: Value) => void;
 }
@@ -44,9 +46,12 @@ export function rootContext(unit: Unit, scope: Scope, name: string): Context {
 export function errorAt(context: Context, node: Node, reason: string): ProgramError {
   let at = { context, node };
   let called = '';
-  while (!context.unit.isEditable(at.context.scope.top.file) && at.context.frame.call) {
-    called = `In this call of ${at.context.frame.name}(): `;
-    at = at.context.frame.call;
+  while (!context.unit.isEditable(at.context.scope.top.file)) {
+    const { call, origin, name } = at.context.frame;
+    const cause = call ?? origin;
+    if (!cause) break;
+    called = `In this call of ${name}(): `;
+    at = cause;
   }
   return new ProgramError(called + reason, placeOfNode(at.context.scope.top.file, at.node));
 }
