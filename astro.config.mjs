@@ -50,6 +50,7 @@ export default defineConfig({
         },
         { label: 'Playground', link: '/playground/' },
         { label: 'Kernel API', link: '/api/' },
+        { label: 'How far to trust a result', link: '/trust/' },
         { label: 'Linking and embedding', link: '/linking/' },
       ],
     }),

@@ -142,7 +142,12 @@ describe('a mistake', () => {
     expect(result.text).toMatch(message);
     expect(result.text).toContain(`line ${line}`);
     expect(await textOf(page, id)).toBe(text);
-    const threads = () => page.workers().filter((worker) => /thread-worker/.test(worker.url()));
+    // Puppeteer's own list keeps a nested worker that ended together with its parent.
+    const browser = await page.browser().target().createCDPSession();
+    const threads = async () =>
+      (await browser.send('Target.getTargets')).targetInfos.filter(({ url }) =>
+        url.includes('thread-worker'),
+      );
     await expect.poll(threads, { timeout: 30_000 }).toHaveLength(0);
   });
 });

@@ -40,7 +40,12 @@ async function seriousViolations(page: Page) {
 
 /** A phone widens its viewport to fit a page that overflows, so the width is given, not read. */
 function overflow(page: Page) {
-  return page.evaluate((width) => document.documentElement.scrollWidth - width, PHONE.width);
+  return page.evaluate((width) => {
+    // An example clips what does not fit, which would hide it from the page's own width.
+    const frames = [...document.querySelectorAll('.gp-frame')];
+    const clipped = frames.map((frame) => frame.scrollWidth - frame.clientWidth);
+    return Math.max(document.documentElement.scrollWidth - width, ...clipped);
+  }, PHONE.width);
 }
 
 describe.each(paths)('%s', (path) => {
