@@ -10,6 +10,7 @@ import { figure, table, verdict } from '../figures.ts';
 import { openSite, SITE_FOLDER, type Site } from '../site.ts';
 
 const SHIFT_LIMIT = 0.02;
+const LATENCY_MS = 100;
 
 /** The sum of every shift so far, which is never less than the browser's windowed score. */
 function layoutShift(page: Page): Promise<number> {
@@ -33,7 +34,8 @@ function load(site: Site, path: string, width: number): Promise<{ bytes: number;
       scripts = recordScripts(page);
       await page.setViewport({ width, height: 900 });
       // On loopback the fonts and scripts would arrive before the first paint, and shift nothing.
-      await page.emulateNetworkConditions({ latency: 60, download: 1_000_000, upload: 1_000_000 });
+      await page.setRequestInterception(true);
+      page.on('request', (request) => setTimeout(() => request.continue(), LATENCY_MS));
     },
   );
 }
@@ -59,5 +61,5 @@ ${table(['Page', 'JavaScript', 'Layout shift, 1280 px', 'At 375 px', 'Target'], 
 
 JavaScript is every script that Chromium fetches until it is idle, and the inline ones, gzipped. It
 includes Starlight's own and the search box. Each page is loaded once at each width, with an empty
-cache, over a simulated link of 8 Mbit/s and 60 ms. \`npm test\` fails on a page over the size.`;
+cache, and every request delayed by ${LATENCY_MS} ms. \`npm test\` fails on a page over the size.`;
 }
