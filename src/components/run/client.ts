@@ -5,8 +5,10 @@ import type { RunJobs } from './worker.ts';
 
 /** Long enough for the coordinator to end its own threads, which is surer than ending it. */
 const STOP_GRACE_MS = 5000;
+/** Chromium never frees a worker that is ended while its own workers are still ending. */
+const WIND_DOWN_MS = 3000;
 
-/** Runs a program on real threads. Ask `isolationProblem()` first. No worker outlives the call. */
+/** Runs a program on real threads. Ask `isolationProblem()` first. Its workers then all end. */
 export async function runInBrowser(
   source: ProgramSource,
   options: RunOptions = {},
@@ -18,6 +20,6 @@ export async function runInBrowser(
   try {
     return await client.request('run', { source, options }, { ...control, graceMs: STOP_GRACE_MS });
   } finally {
-    client.terminate();
+    setTimeout(() => client.terminate(), WIND_DOWN_MS);
   }
 }
