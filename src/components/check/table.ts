@@ -2,7 +2,7 @@
 import { MODEL_TITLES } from '../../lib/engines/model/types.ts';
 import type { CheckOutcome, ModelName } from '../../lib/engines/model/types.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
-import { counted } from '../run/format.ts';
+import { counted, whole } from '../run/format.ts';
 import { allowedOutcomes, changeBadge, type Changes } from './conversion.ts';
 import type { Report } from './report.ts';
 import { isSameOutcome } from './selection.ts';
@@ -60,7 +60,8 @@ function verdictCell({ result, selection }: TableState, row: CheckOutcome, model
 
 export function describeSighting(seen: Sightings | undefined, outcome: string): string {
   if (!seen || seen.trials === 0) return '';
-  return seen.times.get(outcome)?.toLocaleString('en-GB') ?? 'not seen';
+  const times = seen.times.get(outcome);
+  return times === undefined ? 'not seen' : whole(times);
 }
 
 function outcomeRow(state: TableState, row: CheckOutcome): Html {

@@ -1,6 +1,7 @@
 /** A trace as the reader meets it: named and coloured actors, and steps gathered into beats. */
 import type { Actor, Frame, Step, Trace } from '../../lib/engines/explorer/trace-types.ts';
 import type { ProgramSource } from '../../lib/program/program.ts';
+import { listed } from '../run/format.ts';
 
 export interface Player extends Actor {
   /** Its place in the order of colours. */
@@ -103,7 +104,7 @@ export function frameIndex({ beats }: Story, at: number): number {
 }
 
 export function namesOf({ players }: Story, ids: number[]): string {
-  return new Intl.ListFormat('en-GB').format(ids.map((id) => players.get(id)!.name));
+  return listed(ids.map((id) => players.get(id)!.name));
 }
 
 /** The actor whose step has just broken a rule, if the story stands at such an end. */

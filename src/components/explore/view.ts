@@ -5,7 +5,7 @@ import type { Violation } from '../../lib/engines/result.ts';
 import { summaryOf, violationPlaces } from '../panel/ending.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
 import type { PanelOptions, Summary } from '../panel/panel.ts';
-import { counted } from '../run/format.ts';
+import { counted, listed } from '../run/format.ts';
 import { cycleFigure } from './cycle.ts';
 import type { Report } from './report.ts';
 
@@ -67,7 +67,7 @@ export function outcomeShowing(report: Report, outcome: ExploreOutcome): Showing
 
 function valuesOf({ columns }: Report, { values }: ExploreOutcome): string {
   const pairs = columns.map((name, column) => `${name} = ${values[column]}`);
-  return new Intl.ListFormat('en-GB').format(pairs);
+  return listed(pairs);
 }
 
 /** `stepper` is the markup of an open stepper, which `title` introduces. */

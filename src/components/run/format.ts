@@ -1,11 +1,16 @@
-/** Numbers as a reader wants them. */
+/** Numbers and lists as a reader wants them. */
+
+/** By hand, because the first use of `Intl` holds the page up for tens of milliseconds. */
+function grouped(value: number): string {
+  return String(value).replace(/\d+/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ','));
+}
 
 export function whole(value: number): string {
-  return Math.round(value).toLocaleString('en');
+  return grouped(Math.round(value));
 }
 
 export function rounded(value: number, digits = 2): string {
-  return value.toLocaleString('en', { maximumSignificantDigits: digits });
+  return grouped(Number(value.toPrecision(digits)));
 }
 
 export function counted(times: number, noun: string): string {
@@ -21,4 +26,9 @@ export function duration(milliseconds: number): string {
 
 export function share(part: number, all: number): string {
   return `${rounded(all === 0 ? 0 : (100 * part) / all)}%`;
+}
+
+/** "a, b and c". */
+export function listed(items: string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }

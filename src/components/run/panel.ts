@@ -16,7 +16,13 @@ const mount: MountPanel = (host) => {
   const controls = host.root.querySelector<HTMLElement>('.gp-controls')!;
   const output = host.root.querySelector<HTMLElement>('.gp-run-report')!;
   let controlsAreFor = '';
+  let width = 0;
   let latest: AbortSignal | undefined;
+
+  // Asking for the width while drawing would lay the whole page out there and then.
+  new ResizeObserver(
+    ([{ contentRect }]) => (width = Math.floor(contentRect.width) || width),
+  ).observe(output);
 
   function show(report: RunReport): void {
     const { text } = host.source();
@@ -25,7 +31,7 @@ const mount: MountPanel = (host) => {
       controlsAreFor = report.mode + text;
       setContent(controls, controlsView(host.settings(), text, report.mode === 'trials'));
     }
-    setContent(output, reportView(report, output.clientWidth));
+    setContent(output, reportView(report, width));
   }
 
   async function explain(problem: IsolationProblem): Promise<void> {
