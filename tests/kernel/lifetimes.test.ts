@@ -34,13 +34,13 @@ describe('the slab', () => {
   });
 
   test('reuses memory, but not at once', () => {
-    const addresses = Array.from({ length: 2000 }, () => {
+    const addresses = Array.from({ length: 40_000 }, () => {
       const made = item(1);
       k.kfree(made);
       return k.address_of(made);
     });
-    expect(new Set(addresses.slice(0, 200)).size).toBe(200);
-    expect(new Set(addresses).size).toBeLessThan(300);
+    expect(new Set(addresses.slice(0, 10_000)).size).toBe(10_000);
+    expect(new Set(addresses).size).toBeLessThan(20_000);
   });
 });
 

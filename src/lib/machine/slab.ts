@@ -11,8 +11,8 @@ export const SHADOW_NOTHING = 0;
 export const SHADOW_LIVE = 1;
 export const SHADOW_FREED = 2;
 
-/** How many freed objects of a size wait before the oldest is reused. */
-const QUARANTINE = 256;
+/** How many cache lines of freed objects of a size wait before the oldest is reused. */
+const QUARANTINE_LINES = 16_384;
 const SIZE_CLASSES = 24;
 
 // The words of the control block.
@@ -171,7 +171,7 @@ export class Slab {
     const slotWords = WORDS_PER_CACHE_LINE << sizeClass;
     const fresh = this.plan.heapStart + this.control[TOP];
     const waiting = this.control[queue + LENGTH];
-    if (waiting <= QUARANTINE >> (sizeClass >> 1) && fresh + slotWords <= this.plan.heapEnd) {
+    if (waiting <= QUARANTINE_LINES >> sizeClass && fresh + slotWords <= this.plan.heapEnd) {
       this.control[TOP] += slotWords;
       return fresh;
     }
