@@ -61,7 +61,11 @@ export class Stepper {
     await this.#enqueue(async () => {
       const trace = await this.#replay(schedule, false);
       this.#pauses = new Set(steps < trace.steps.length ? [steps] : []);
-      this.#show(trace, steps);
+      // Drawing a whole stepper in one task would hold the page up.
+      for (const stage of this.#stagesOfShowing(trace, steps)) {
+        await new Promise((resolve) => setTimeout(resolve));
+        if (!this.#life.signal.aborted) stage();
+      }
     });
     return this.#story?.trace.fits ?? true;
   }
@@ -132,22 +136,30 @@ export class Stepper {
     // The timeline may grow a lane. The button that was pressed should stay under the pointer.
     const columnsTop = (): number => this.#part('columns').getBoundingClientRect().top;
     const top = columnsTop();
-    this.#show(trace, Infinity);
+    for (const stage of this.#stagesOfShowing(trace, Infinity)) stage();
     this.#host.onBranch?.();
     scrollBy({ top: columnsTop() - top, behavior: 'instant' });
     this.#say();
   }
 
-  #show(trace: Trace, steps: number): void {
-    const story = (this.#story = storyOf(trace, this.#subject.source, this.#pauses));
+  #stagesOfShowing(trace: Trace, steps: number): (() => void)[] {
+    const story = storyOf(trace, this.#subject.source, this.#pauses);
     const at = story.beats.filter(({ frame }) => frame <= steps).length;
-    this.#layout = layOutMemory(trace);
+    const layout = layOutMemory(trace);
     this.#setPlaying(false);
-    if (this.#root.childElementCount === 0) setContent(this.#root, stepperView(story, at));
-    this.#width = this.#root.clientWidth;
-    this.#redraw({ timeline: timelineFigure(story, at, this.#width), steps: stepList(story, at) });
-    this.#slider.max = String(story.beats.length);
-    this.#seek(at);
+    return [
+      () => {
+        if (this.#root.childElementCount === 0) setContent(this.#root, stepperView(story, at));
+      },
+      () => void (this.#width = this.#root.clientWidth),
+      () => {
+        [this.#story, this.#layout] = [story, layout];
+        const timeline = timelineFigure(story, at, this.#width);
+        this.#redraw({ timeline, steps: stepList(story, at) });
+        this.#slider.max = String(story.beats.length);
+        this.#seek(at);
+      },
+    ];
   }
 
   #goTo(at: number): void {
