@@ -21,6 +21,8 @@ export async function resultOf(page: Page, id: string, engine: Engine) {
 
 /** Presses an engine's button under an example, and waits for the result. */
 export async function press(page: Page, id: string, engine: Engine) {
+  // After a reload the buttons are there before the script that listens to them.
+  await page.waitForFunction(() => customElements.get('gp-example') !== undefined);
   await page.locator(`#${defaultAnchor(id)} .gp-actions [data-action=${engine}]`).click();
   return resultOf(page, id, engine);
 }
