@@ -21,8 +21,17 @@ export async function resultOf(page: Page, id: string, engine: Engine) {
 
 /** Presses an engine's button under an example, and waits for the result. */
 export async function press(page: Page, id: string, engine: Engine) {
-  // After a reload the buttons are there before the script that listens to them.
-  await page.waitForFunction(() => customElements.get('gp-example') !== undefined);
-  await page.locator(`#${defaultAnchor(id)} .gp-actions [data-action=${engine}]`).click();
+  // In one step, since a pointer can miss a button that an edited listing has just moved.
+  await page.waitForFunction(
+    (selector) => {
+      const button = document.querySelector<HTMLElement>(selector);
+      if (!button?.checkVisibility() || !customElements.get('gp-example')) return false;
+      button.focus();
+      button.click();
+      return true;
+    },
+    { polling: 50 },
+    `#${defaultAnchor(id)} .gp-actions [data-action=${engine}]`,
+  );
   return resultOf(page, id, engine);
 }
