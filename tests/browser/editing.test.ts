@@ -142,12 +142,7 @@ describe('a mistake', () => {
     expect(result.text).toMatch(message);
     expect(result.text).toContain(`line ${line}`);
     expect(await textOf(page, id)).toBe(text);
-    // Puppeteer's own list keeps a nested worker that ended together with its parent.
-    const browser = await page.browser().target().createCDPSession();
-    const threads = async () =>
-      (await browser.send('Target.getTargets')).targetInfos.filter(({ url }) =>
-        url.includes('thread-worker'),
-      );
+    const threads = () => page.workers().filter((worker) => worker.url().includes('thread-worker'));
     await expect.poll(threads, { timeout: 30_000 }).toHaveLength(0);
   });
 });

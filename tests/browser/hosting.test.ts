@@ -66,6 +66,13 @@ async function eventually(page: Page, holds: () => unknown) {
   await expect.poll(() => page.evaluate(holds), { timeout: 60_000 }).toBe(true);
 }
 
+/** Keeps the service worker, and so the reload, waiting until the returned function is called. */
+function holdWorker(serve: RequestListener = files) {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  overrides[WORKER] = (...exchange) => void promise.then(() => serve(...exchange));
+  return resolve;
+}
+
 const isIsolated = () => crossOriginIsolated && document.readyState === 'complete';
 const isWorkerActive = async () =>
   (await navigator.serviceWorker.getRegistration())?.active?.state === 'activated';
@@ -84,7 +91,11 @@ describe.each(['chromium', 'firefox'] as const)('in %s', (name) => {
   const { open } = useBrowser(name);
 
   test('one reload isolates the page, keeps its fragment, and lets Run catch a bug', async () => {
+    const release = holdWorker();
     const page = await open(`${server.url}${BASE}rcuref/#example-rcuref-b`);
+    // Firefox reports an import that a reload cuts short, such as the search box's, as an error.
+    await page.waitForSelector('site-search input');
+    release();
     await eventually(page, isIsolated);
     expect(await page.evaluate(() => location.hash)).toBe('#example-rcuref-b');
     expect(await press(page, EXAMPLE, 'run')).toMatchObject({ tone: 'violation' });
@@ -96,8 +107,9 @@ describe.each(['chromium', 'firefox'] as const)('in %s', (name) => {
   });
 
   test('a reload that does not help is not repeated, and Run says why', async () => {
-    overrides[WORKER] = emptyScript;
+    const release = holdWorker(emptyScript);
     const page = await open(server.url + EMBED);
+    release();
     await eventually(page, () => history.state?.graceperiodReloaded === false);
     expect((await press(page, EXAMPLE, 'run')).text).toContain('could not start');
     expect(await press(page, EXAMPLE, 'explore')).toMatchObject({ tone: 'violation' });
@@ -110,11 +122,10 @@ describe('at the edges', () => {
   const CONFINED = { request: 'refused', evaluate: 'refused', compile: 'done' };
 
   test('a page that is in use is not reloaded', async () => {
-    const typed = Promise.withResolvers<void>();
-    overrides[WORKER] = (...exchange) => void typed.promise.then(() => files(...exchange));
+    const release = holdWorker();
     const page = await open(server.url + EMBED);
     await page.keyboard.type('x');
-    typed.resolve();
+    release();
     await eventually(page, isWorkerActive);
     expect((await press(page, EXAMPLE, 'run')).text).toContain('Reload the page');
     expect(loadsOf(EMBED)).toBe(1);

@@ -14,16 +14,12 @@ test('a run draws its threads, can be given more of them, and can be stopped', a
   await page.locator('[data-run-again]').click();
   await waitForText(page, `${PANEL} svg`, /reader 3.*RCU thread.*grace period.*kfree/s);
 
-  // Puppeteer's own list keeps a nested worker that ended together with its parent.
-  const browser = await page.browser().target().createCDPSession();
-  const workers = async () =>
-    (await browser.send('Target.getTargets')).targetInfos.filter(({ type }) => type === 'worker');
-  expect((await workers()).length).toBeGreaterThan(0);
+  expect(page.workers().length).toBeGreaterThan(4);
 
   await page.locator('[data-action=stop]').click();
   const result = await resultOf(page, 'rcuref/c', 'run');
   expect(result).toMatchObject({ tone: 'cut-short', sentence: expect.stringMatching(/stopped/i) });
-  await expect.poll(workers, { timeout: 60_000 }).toEqual([]);
+  await expect.poll(() => page.workers(), { timeout: 60_000 }).toEqual([]);
 });
 
 test('with barriers, a million trials never show the outcome', async () => {

@@ -1,12 +1,11 @@
 import type { RunControl, RunOptions, RunResult } from '../../lib/engines/threads/types.ts';
 import type { ProgramSource } from '../../lib/program/program.ts';
 import { WorkerClient } from '../worker/client.ts';
+import { hostThreads } from './thread-hosting.ts';
 import type { RunJobs } from './worker.ts';
 
-/** Long enough for the coordinator to end its own threads, which is surer than ending it. */
+/** Long enough for the coordinator to halt its threads, which is surer than ending them. */
 const STOP_GRACE_MS = 5000;
-/** Chromium never frees a worker that is ended while its own workers are still ending. */
-const WIND_DOWN_MS = 3000;
 
 /** Runs a program on real threads. Ask `isolationProblem()` first. Its workers then all end. */
 export async function runInBrowser(
@@ -14,12 +13,16 @@ export async function runInBrowser(
   options: RunOptions = {},
   control: RunControl = {},
 ): Promise<RunResult> {
-  const client = new WorkerClient<RunJobs>(
-    () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
-  );
+  const over = new AbortController();
+  const client = new WorkerClient<RunJobs>(() => {
+    const coordinator = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+    hostThreads(coordinator, over.signal, (error) => client.terminate(error));
+    return coordinator;
+  });
   try {
     return await client.request('run', { source, options }, { ...control, graceMs: STOP_GRACE_MS });
   } finally {
-    setTimeout(() => client.terminate(), WIND_DOWN_MS);
+    over.abort();
+    client.terminate();
   }
 }

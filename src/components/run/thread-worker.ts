@@ -1,11 +1,10 @@
 /** One thread of a run. */
-import type { Assignment } from '../../lib/engines/threads/protocol.ts';
 import { work } from '../../lib/engines/threads/worker/main.ts';
+import type { ThreadStart } from './thread-hosting.ts';
 
-addEventListener(
-  'message',
-  ({ data }: MessageEvent<Assignment>) => work(data, (message) => postMessage(message)),
-  {
-    once: true,
-  },
-);
+function start({ data: { module, memory, port } }: MessageEvent<ThreadStart>): void {
+  port.onmessage = ({ data }) =>
+    work({ ...data, module, memory }, (message) => port.postMessage(message));
+}
+
+addEventListener('message', start, { once: true });
