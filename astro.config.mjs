@@ -6,6 +6,7 @@ import { THEMES } from './src/components/listing/theme.ts';
 import { apiLinks } from './src/integrations/api/index.ts';
 import { baseLinks } from './src/integrations/base-links.ts';
 import { deadLinks } from './src/integrations/dead-links.ts';
+import { editorStyles } from './src/integrations/editor-styles.ts';
 import { hosting } from './src/integrations/hosting/index.ts';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
@@ -56,6 +57,7 @@ export default defineConfig({
     }),
     apiLinks(),
     baseLinks(),
+    editorStyles(),
     hosting(),
     deadLinks(),
   ],

@@ -1,77 +1,11 @@
-/** Every page, for readers with a screen reader, a keyboard, a phone, a printer or no scripts. */
-import axe from 'axe-core';
-import type { Page } from 'puppeteer-core';
+/** An example in use, for readers with a screen reader, a keyboard, a phone, a printer or no scripts. */
 import { describe, expect, test } from 'vitest';
-import { pagePaths } from '../../scripts/page-weight.ts';
+import { overflow, PHONE, seriousViolations, unfold } from './accessibility.ts';
 import { changed, click, fragmentFor, openMonaco, share, within } from './example-page.ts';
 import { useBrowser, waitForText } from './harness.ts';
 import { press } from './press.ts';
 
 const { open } = useBrowser();
-
-const paths = [...pagePaths(process.env.GRACEPERIOD_DIST ?? 'dist'), '/embed/start/rcu/'];
-const PHONE = { width: 375, height: 700, touch: true };
-
-function unfold(page: Page) {
-  return page.$$eval('main details:not(.gp-listing-whole)', (all) =>
-    all.forEach((details) => (details.open = true)),
-  );
-}
-
-/** Only colours differ in the dark, so only they are tested twice. */
-async function seriousViolations(page: Page) {
-  await page.evaluate(axe.source);
-  return page.evaluate(async () => {
-    const found: string[] = [];
-    const passes = { light: {}, dark: { runOnly: ['color-contrast', 'link-in-text-block'] } };
-    for (const [theme, options] of Object.entries(passes)) {
-      document.documentElement.dataset.theme = theme;
-      await new Promise(requestAnimationFrame);
-      const { run } = (window as unknown as { axe: typeof import('axe-core') }).axe;
-      const { violations } = await run({ ...options, resultTypes: ['violations'] });
-      for (const { id, impact, nodes } of violations) {
-        if (impact !== 'serious' && impact !== 'critical') continue;
-        found.push(`${theme}: ${id} ×${nodes.length}: ${nodes[0].html} ${nodes[0].failureSummary}`);
-      }
-    }
-    return found;
-  });
-}
-
-/** A phone widens its viewport to fit a page that overflows, so the width is given, not read. */
-function overflow(page: Page) {
-  return page.evaluate((width) => {
-    // An example clips what does not fit, which would hide it from the page's own width.
-    const frames = [...document.querySelectorAll('.gp-frame')];
-    const clipped = frames.map((frame) => frame.scrollWidth - frame.clientWidth);
-    return Math.max(document.documentElement.scrollWidth - width, ...clipped);
-  }, PHONE.width);
-}
-
-describe.each(paths)('%s', (path) => {
-  test('has no serious fault of accessibility, light or dark, with its results open', async () => {
-    const page = await open(path);
-    await unfold(page);
-    expect(await seriousViolations(page)).toEqual([]);
-  });
-
-  test('reads on a phone without scripts, and nothing overflows', async () => {
-    const page = await open(path, { ...PHONE, javaScript: false });
-    await unfold(page);
-    expect(await overflow(page)).toBe(0);
-    const faults = await page.evaluate(() => {
-      const all = (selector: string) => [...document.querySelectorAll(selector)];
-      return {
-        deadButtons: all('.gp-actions button').filter((button) => button.checkVisibility()).length,
-        hiddenListings: all('.gp-listing-excerpt').filter((code) => !code.checkVisibility()).length,
-        picturesWithoutText: all('.gp-figure').filter(
-          (figure) => !figure.querySelector('.gp-figure-text div')?.textContent.trim(),
-        ).length,
-      };
-    });
-    expect(faults).toEqual({ deadButtons: 0, hiddenListings: 0, picturesWithoutText: 0 });
-  });
-});
 
 describe('an example in use', () => {
   const id = 'start/rcu';

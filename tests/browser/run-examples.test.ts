@@ -8,16 +8,21 @@ const { open } = useBrowser();
 const CORRECT = ['a', 'b', 'c', 'c-sync', 'update-side-get', 'percpu-ref', 'rcuref-t', 'array'];
 const BROKEN = ['b-plain-inc', 'b-direct-free', 'c-early-put'];
 
-test.each(CORRECT)('rcuref/%s runs clean', async (name) => {
-  const result = await press(await open('/rcuref/'), `rcuref/${name}`, 'run');
-  expect(result.tone, result.sentence).toBe('ok');
+test('each correct listing runs clean', async () => {
+  const page = await open('/rcuref/');
+  for (const name of CORRECT) {
+    const result = await press(page, `rcuref/${name}`, 'run');
+    expect(result.tone, `${name}: ${result.sentence}`).toBe('ok');
+  }
 });
 
-test.each(BROKEN)('rcuref/%s is caught', async (name) => {
-  const id = `rcuref/${name}`;
-  const result = await press(await open('/rcuref/'), id, 'run');
-  expect(result.tone, result.sentence).toBe('violation');
-  expect(result.text).toMatch(/use-after-free|double-free/);
+test('each broken listing is caught', async () => {
+  const page = await open('/rcuref/');
+  for (const name of BROKEN) {
+    const result = await press(page, `rcuref/${name}`, 'run');
+    expect(result.tone, `${name}: ${result.sentence}`).toBe('violation');
+    expect(result.text, name).toMatch(/use-after-free|double-free/);
+  }
 });
 
 test('the home page runs store buffering', async () => {
