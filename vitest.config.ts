@@ -12,6 +12,9 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    restoreMocks: true,
+    unstubEnvs: true,
+    unstubGlobals: true,
     projects: [
       {
         extends: true,
@@ -19,6 +22,10 @@ export default defineConfig({
           name: 'unit',
           include: ['tests/**/*.test.ts'],
           exclude: ['tests/browser/**', 'tests/package/**'],
+          // Loading the engines again for each file would take longer than most files' tests.
+          isolate: false,
+          // Each thread of a run would otherwise strip the types from its sources afresh.
+          env: { NODE_COMPILE_CACHE: 'node_modules/.cache/graceperiod/compiled' },
         },
       },
       {
