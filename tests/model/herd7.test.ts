@@ -8,7 +8,7 @@ import { runs } from '../explorer/random-programs.ts';
 import { temporaryFolder } from '../temporary.ts';
 import { EXPORTED } from './exported.ts';
 import { compileC, litmusText } from './programs.ts';
-import { MARKED, randomTests, render, type Features } from './random-litmus.ts';
+import { MARKED, overtakingTests, randomTests, render, type Features } from './random-litmus.ts';
 import { SHAPES } from './shapes.ts';
 
 const FAMILIES: Record<string, Features> = {
@@ -54,6 +54,14 @@ describe.runIf(process.env.HERD7)('herd7 prints the same report', () => {
     const tests = fc.sample(randomTests(FAMILIES[family]), { ...runs(30), unbiased: true });
     expectAgreement(tests.map((random) => render(random)));
   });
+
+  test.each([{}, { plain: true }, { locks: true }, { pointers: true }])(
+    'for random load buffering with %j',
+    (features) => {
+      const tests = fc.sample(overtakingTests(features), { ...runs(30), unbiased: true });
+      expectAgreement(tests.map((random) => render(random)));
+    },
+  );
 
   test('for the classic shapes', () => {
     const shapes = SHAPES.filter(

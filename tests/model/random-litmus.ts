@@ -148,6 +148,60 @@ export function randomTests(features: Features): fc.Arbitrary<RandomTest> {
   });
 }
 
+/**
+ * Load buffering, with work between each thread's first read and its last write. The search finds
+ * these executions only if it foresees every value that the work can lead to.
+ */
+export function overtakingTests(features: Features): fc.Arbitrary<RandomTest> {
+  const later = one('r1', 'r1', 'r2');
+  const any = one('r0', 'r1', 'r1', 'r1', 'r2');
+  const value = fc.oneof(text`${stored}`, any, text`${any} + 1`);
+  const test = text`${any} ${one('==', '!=', '>=')} ${one(0, 1, 2, 3)}`;
+  const light = one('_relaxed', '_relaxed', '_relaxed', '_relaxed', '_acquire', '_release');
+  const word = one('z', 'z', 'z', 'z', 'x', 'y');
+  const access = weighted(
+    [4, text`${later} = READ_ONCE(*${word});`],
+    [3, text`WRITE_ONCE(*${word}, ${value});`],
+    [2, text`atomic_add(${stored}, ${word});`],
+    [2, text`${later} = atomic_inc_return${light}(${word});`],
+    [1, text`${later} = xchg${light}(${word}, ${value});`],
+    [2, text`${later} = cmpxchg${light}(${word}, ${fc.oneof(number, later)}, ${value});`],
+    [1, text`${later} = atomic_add_unless(${word}, 1, ${number});`],
+    [1, text`${later} = READ_ONCE(*(${word} + (${any} & 0)));`],
+    [1, text`${later} = ${value};`],
+    [1, one('smp_rmb();', 'smp_wmb();')],
+    [features.plain && 2, text`${later} = *z;`],
+    [features.plain && 2, text`*z = ${value};`],
+    [features.locks && 2, one('spin_lock(l); spin_unlock(l);', 'r2 = spin_trylock(m);')],
+    [features.pointers && 2, text`WRITE_ONCE(*p, ${word});`],
+    [features.pointers && 1, text`q = READ_ONCE(*p); ${later} = READ_ONCE(*q);`],
+    [features.pointers && 1, text`q = READ_ONCE(*p); WRITE_ONCE(*q, ${value});`],
+  );
+  const step = weighted([6, access], [1, text`if (${test}) { ${access} } else { ${access} }`]);
+
+  function threadOf(first: string, last: string, maxLength: number) {
+    const opening = weighted(
+      [4, one(`r0 = READ_ONCE(*${first});`)],
+      [1, one(`r0 = xchg_relaxed(${first}, 2);`, `r0 = cmpxchg_relaxed(${first}, 1, 2);`)],
+    );
+    const write = weighted(
+      [4, text`WRITE_ONCE(*${one(last)}, ${value});`],
+      [1, text`atomic_add(${stored}, ${one(last)});`],
+    );
+    const closing = fc.oneof(write, text`if (${test}) { ${write} }`);
+    return fc
+      .tuple(opening, fc.array(step, { minLength: 1, maxLength }), closing)
+      .map((parts) => parts.flat());
+  }
+  return fc.record({
+    threads: fc.oneof(
+      fc.tuple(threadOf('x', 'y', 4), threadOf('y', 'x', 1)),
+      fc.tuple(threadOf('x', 'y', 2), threadOf('y', 'x', 3)),
+    ),
+    ending: one('exists (0:r0=1 /\\ 1:r0=1)'),
+  });
+}
+
 export function render({ threads, ending }: RandomTest, name = 'random'): string {
   const declarations = [...REGISTERS, 'k', '*q'].map((variable) => `int ${variable};`).join(' ');
   const bodies = threads.map(

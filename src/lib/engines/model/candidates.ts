@@ -41,6 +41,7 @@ export function searchCandidates(
           ? { kind: 'binary', operator: '&', left: goal, right: filter }
           : (goal ?? filter),
       onLongLoop: () => (isComplete = false),
+      onLostTrack: () => (isComplete = false),
       visit(search) {
         const { world } = search;
         if (!world.hasEnded || findHeapFault(world)) return;

@@ -31,6 +31,11 @@ export function boundOf(name: keyof CheckLimits, limit: number, place?: Place): 
   return { name, message, place: { file: place.file, line: place.line, column: place.column } };
 }
 
+export function lookAheadBound({ file, line, column }: Place): Bound {
+  const message = 'A thread can run too far ahead of one of its reads for the search to follow.';
+  return { name: 'look-ahead', message, place: { file, line, column } };
+}
+
 /** Unwinds the whole search. Without a bound, it has found what it was looking for. */
 export class SearchEnded extends Error {
   readonly bound: Bound | null;

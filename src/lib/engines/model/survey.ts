@@ -10,7 +10,7 @@ import type { Relation } from './axioms/relation.ts';
 import { describeRaces, findDeadlock, findHeapFault } from './diagnose.ts';
 import { drawWitness } from './explain/witness.ts';
 import type { Fault } from './faults.ts';
-import { boundOf, SearchEnded } from './limits.ts';
+import { boundOf, lookAheadBound, SearchEnded } from './limits.ts';
 import { OutcomeTable } from './outcome-table.ts';
 import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
@@ -96,14 +96,19 @@ export class Survey {
       onStart: (search) => (this.search = search),
       onSetupFault: (fault) =>
         this.findings.set(fault.kind, { fault, witness: null, strength: 0, size: 0 }),
-      onLongLoop: ({ site }) => {
-        this.bound ??= boundOf('loop', budget.limits.loop, placeOf(subject.program, site));
-        budget.allowOnly(STEPS_AFTER_A_FAULT);
-      },
+      onLongLoop: ({ site }) =>
+        this.leaveOut(boundOf('loop', budget.limits.loop, placeOf(subject.program, site))),
+      onLostTrack: ({ site }) => this.leaveOut(lookAheadBound(placeOf(subject.program, site))),
       onBlockingReader: () => (hasBlockingReader = true),
       visit: (search) => this.visit(search),
     });
     return hasBlockingReader;
+  }
+
+  /** The search can no longer end as `ok`, but may still find a fault. */
+  private leaveOut(bound: Bound): void {
+    this.bound ??= bound;
+    this.budget.allowOnly(STEPS_AFTER_A_FAULT);
   }
 
   private readonly baseOf = (): Base => {

@@ -199,6 +199,7 @@ export abstract class AccessSearch {
     const wanted = new Map(readers.map((reader) => [reader, awaitedLocation(world, reader)]));
     const writers = lookAhead(world, waiting, wanted, respectsOrder, () => this.budget.spend());
     if (writers.length === 0) return;
+    for (const { lostAt } of writers) if (lostAt) this.options.onLostTrack(lostAt);
 
     const triedBefore = readers.map(({ tried }) => tried);
     const { size } = execution;
@@ -209,7 +210,7 @@ export abstract class AccessSearch {
       for (const { thread, early } of writers) {
         if (isCoherent && thread === reader) continue;
         if (this.options.scope === 'allowed' && holderOf(world, thread) === reader) continue;
-        for (const value of early.get(location.address) ?? []) {
+        for (const value of early.get(location.address)?.keys() ?? []) {
           if (tried.includes(value)) continue;
           tried.push(value);
           world.promises.push(size);

@@ -43,6 +43,7 @@ export class Code {
       const { op, jump, targets } = this.instructions[pc];
       if (op === 'repeat' && pc < loopStart) [loopStart, loopEnd] = [jump, pc];
       const last = pc >= loopStart ? loopEnd : pc;
+      this.instructions[pc].pc = pc;
       this.instructions[pc].horizon = last;
       for (const target of targets) {
         this.lastWrite = Math.max(this.lastWrite, last);

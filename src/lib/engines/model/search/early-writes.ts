@@ -1,5 +1,6 @@
 /** Which words a thread might write ahead of a read, whatever its registers and memory hold. */
 import { MB, PLAIN } from '../tags.ts';
+import { ANYWHERE } from './aliases.ts';
 import type { Code } from './code.ts';
 import type { Instruction } from './instruction.ts';
 import { Path, UNKNOWN } from './path.ts';
@@ -29,6 +30,10 @@ export class EarlyWrites extends Walk {
   protected write(path: Path, write: Instruction, isEarly: boolean): void {
     if (!isEarly || path.isAwaited(write.address) || path.isAwaited(write.value)) return;
     for (const target of write.targets) this.targets.add(target);
+  }
+
+  protected loseTrack(): void {
+    this.targets.add(ANYWHERE);
   }
 
   protected compute(path: Path, instruction: Instruction): boolean {

@@ -55,6 +55,8 @@ export class Instruction {
   value = NO_OPERAND;
   expected = NO_OPERAND;
   jump = 0;
+  /** Its place in its routine. */
+  pc = 0;
   /** The last instruction that can run before it: itself, or the end of its outermost loop. */
   horizon = 0;
   /** A bound, layout, routine, observation or loop, by opcode. */

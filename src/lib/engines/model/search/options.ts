@@ -19,6 +19,8 @@ export interface SearchOptions {
   visit: (search: Search) => void;
   /** Called when a loop goes past its limit in an execution that is allowed so far. */
   onLongLoop: (loop: Instruction) => void;
+  /** Called when a write that overtakes a read may have been missed. */
+  onLostTrack: (at: Instruction) => void;
   /** Called when a thread waits inside a read-side critical section. */
   onBlockingReader?: () => void;
 }

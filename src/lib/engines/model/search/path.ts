@@ -24,6 +24,10 @@ export class Path {
   writeGuard = UNGUARDED;
   assignGuard = UNGUARDED;
   allocations = 0;
+  /** The longest chain of early writes, each read on the way to the next, that it relies on. */
+  chain = 0;
+  /** How many computed values it has written from inside loops. */
+  loopWrites = 0;
   /** Where the waiting read is, or a release after it. Coherence makes what follows there wait. */
   late: readonly number[] = [];
   /** Whether it has written to one of those. Until then, reads there have to wait as well. */
@@ -48,6 +52,8 @@ export class Path {
     copy.writeGuard = this.writeGuard;
     copy.assignGuard = this.assignGuard;
     copy.allocations = this.allocations;
+    copy.chain = this.chain;
+    copy.loopWrites = this.loopWrites;
     copy.late = this.late;
     copy.hasWrittenLate = this.hasWrittenLate;
     this.registers.forEach((register, at) => {

@@ -1,18 +1,19 @@
 /** Follows every path that a thread may take past a waiting read, as far as a write can overtake it. */
+import { MAX_LOCAL_STEPS } from '../limits.ts';
 import * as Tag from '../tags.ts';
 import type { Code } from './code.ts';
 import type { Instruction } from './instruction.ts';
 import { AWAITED, EQUAL_TO, KNOWN, OTHER_THAN, UNKNOWN, type Path } from './path.ts';
 
-const MAX_PATH_STEPS = 20_000;
-const FORK_STEPS = 50;
+/** A path may fork 400 times. */
+const FORK_STEPS = MAX_LOCAL_STEPS / 400;
 
 export abstract class Walk {
   protected readonly code: Code;
   /** Off, nothing has to wait, and the waiting read may take any value on offer. */
   protected readonly respectsOrder: boolean;
   private readonly tick: () => void;
-  private readonly seen = new Set<string>();
+  private readonly seen = new Map<string, Pick<Path, 'chain' | 'loopWrites' | 'steps'>>();
   private readonly paths: Path[] = [];
 
   constructor(code: Code, respectsOrder: boolean, tick: () => void) {
@@ -26,6 +27,8 @@ export abstract class Walk {
   protected abstract write(path: Path, write: Instruction, isEarly: boolean): void;
   /** Deals with `assign`, `choose` and `allocate`, and returns whether the path goes on. */
   protected abstract compute(path: Path, instruction: Instruction): boolean;
+  /** A path is too long to follow, so some of its writes may be missed. */
+  protected abstract loseTrack(at: Instruction): void;
 
   protected walk(start: Path): void {
     const { instructions, lastWrite } = this.code;
@@ -34,14 +37,24 @@ export abstract class Walk {
     this.readLate(start, instructions[start.pc]);
     if (!this.respectsOrder) this.readEarly(start, instructions[start.pc]);
     for (let path = this.paths.pop(); path; path = this.paths.pop()) {
-      if (path.pc > lastWrite) continue;
-      const key = path.key(this.code.liveAt(path.pc, 'memory'));
-      if (this.seen.size === this.seen.add(key).size) continue;
+      if (path.pc > lastWrite || !this.isNew(path)) continue;
       this.tick();
-      while (path.pc <= lastWrite && path.steps++ < MAX_PATH_STEPS) {
-        if (!this.step(path, instructions[path.pc])) break;
-      }
+      while (path.pc <= lastWrite && this.step(path, instructions[path.pc]));
     }
+  }
+
+  /** A path that joins an earlier one goes on only if it may find more, with the best of both. */
+  private isNew(path: Path): boolean {
+    const key = path.key(this.code.liveAt(path.pc, 'memory'));
+    const earlier = this.seen.get(key);
+    if (earlier) {
+      if (earlier.chain <= path.chain && earlier.loopWrites >= path.loopWrites) return false;
+      path.chain = Math.min(path.chain, earlier.chain);
+      path.loopWrites = Math.max(path.loopWrites, earlier.loopWrites);
+      path.steps = Math.min(path.steps, earlier.steps);
+    }
+    this.seen.set(key, { chain: path.chain, loopWrites: path.loopWrites, steps: path.steps });
+    return true;
   }
 
   /** The copy keeps what is live before `path`'s instruction, since it may have that to finish. */
@@ -63,6 +76,10 @@ export abstract class Walk {
 
   /** Returns whether the path goes on. */
   private step(path: Path, instruction: Instruction): boolean {
+    if (path.steps++ > MAX_LOCAL_STEPS) {
+      this.loseTrack(instruction);
+      return false;
+    }
     switch (instruction.op) {
       case 'assign':
       case 'choose':
