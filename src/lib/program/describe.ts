@@ -1,7 +1,7 @@
 /** Turns a program's sites and addresses back into the names that its author used. */
 import { LIST_POISON1, LIST_POISON2, POISON_FREE } from '../machine/vocabulary.ts';
 import type { SiteId } from './instructions.ts';
-import type { Global, Layout, Program, Site } from './program.ts';
+import type { Global, Layout, Place, Program, Site } from './program.ts';
 
 /** The site and the calls that led to it, innermost first. */
 export function stackOf(program: Program, site: SiteId): Site[] {
@@ -16,6 +16,12 @@ export function stackOf(program: Program, site: SiteId): Site[] {
 export function placeOf(program: Program, site: SiteId): Site {
   const stack = stackOf(program, site);
   return stack.find((frame) => frame.file === program.file) ?? stack[0];
+}
+
+/** `placeOf`, with only what a result shows. */
+export function positionOf(program: Program, site: SiteId): Place {
+  const { file, line, column } = placeOf(program, site);
+  return { file, line, column };
 }
 
 /** The library function that the reader's line called, if the site lies inside one. */
@@ -35,6 +41,14 @@ export function fieldPath(layout: Layout, offset: number): string {
   const field = layout.fields.findLast((candidate) => candidate.offset <= offset)!;
   const isWrapper = layout.fields.length === 1 && layout.name.endsWith('_t');
   return (isWrapper ? '' : `.${field.name}`) + fieldPath(field.layout, offset - field.offset);
+}
+
+/** The declared type of one word of an object. */
+export function wordKind(layout: Layout, offset: number): 'int' | 'text' | 'pointer' | 'callback' {
+  if (layout.kind === 'array') return wordKind(layout.element, offset % layout.stride);
+  if (layout.kind !== 'struct') return layout.kind;
+  const field = layout.fields.findLast((candidate) => candidate.offset <= offset);
+  return field ? wordKind(field.layout, offset - field.offset) : 'int';
 }
 
 export function globalAt(program: Program, address: number): Global | undefined {

@@ -1,6 +1,6 @@
 /** A state that one context is changing. It copies only the parts that change. */
 import { FIRST_ADDRESS } from '../../machine/vocabulary.ts';
-import { placeOf } from '../../program/describe.ts';
+import { positionOf } from '../../program/describe.ts';
 import { evaluate } from '../../program/expressions.ts';
 import type { Expression, Routine, SiteId } from '../../program/instructions.ts';
 import type { Program } from '../../program/program.ts';
@@ -92,8 +92,7 @@ export class Draft implements Monitor {
 
   /** The error to throw when the next instruction would pass a limit. */
   outgrown(name: string, message: string): BoundReached {
-    const { file, line, column } = placeOf(this.program, this.next.site);
-    return new BoundReached({ name, message, place: { file, line, column } });
+    return new BoundReached({ name, message, place: positionOf(this.program, this.next.site) });
   }
 
   record(instruction: Instruction, address = 0, before = 0, after = before): void {

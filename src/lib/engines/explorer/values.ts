@@ -1,23 +1,16 @@
 /** Words of memory, as the reader would write them. */
 import { LIST_POISON1, LIST_POISON2, POISON_FREE } from '../../machine/vocabulary.ts';
-import { fieldPath, globalAt } from '../../program/describe.ts';
-import type { Layout, Observation } from '../../program/program.ts';
+import { fieldPath, globalAt, wordKind } from '../../program/describe.ts';
+import type { Observation } from '../../program/program.ts';
 import { objectAt, objectName } from './memory.ts';
 import type { Plan } from './plan.ts';
 import type { Memory, State } from './state.ts';
 
 export type WordKind = Observation['kind'] | 'callback';
 
-function leafKind(layout: Layout, offset: number): WordKind {
-  if (layout.kind === 'array') return leafKind(layout.element, offset % layout.stride);
-  if (layout.kind !== 'struct') return layout.kind;
-  const field = layout.fields.findLast((candidate) => candidate.offset <= offset);
-  return field ? leafKind(field.layout, offset - field.offset) : 'int';
-}
-
 export function kindAt(plan: Plan, memory: Memory, address: number): WordKind {
   const owner = objectAt(plan, memory, address) ?? globalAt(plan.program, address);
-  return owner ? leafKind(owner.layout, address - owner.address) : 'int';
+  return owner ? wordKind(owner.layout, address - owner.address) : 'int';
 }
 
 /** A pointer into an object, such as to its list node, goes by the object's name. */

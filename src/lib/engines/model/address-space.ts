@@ -1,6 +1,6 @@
 /** Where globals and heap objects live, and what they are called. Freed memory is never reused. */
 import { FIRST_ADDRESS, POISON_FREE } from '../../machine/vocabulary.ts';
-import { fieldPath, globalName, layoutName } from '../../program/describe.ts';
+import { fieldPath, globalName, layoutName, wordKind } from '../../program/describe.ts';
 import type { SiteId } from '../../program/instructions.ts';
 import type { Layout, Observation, Program } from '../../program/program.ts';
 
@@ -87,13 +87,6 @@ export class AddressSpace {
     const owner =
       this.owners.get(address) ??
       this.program.globals.findLast((global) => global.address <= address);
-    return this.format(owner ? kindAt(owner.layout, address - owner.address) : 'int', value);
+    return this.format(owner ? wordKind(owner.layout, address - owner.address) : 'int', value);
   }
-}
-
-export function kindAt(layout: Layout, offset: number): 'int' | 'text' | 'pointer' | 'callback' {
-  if (layout.kind === 'array') return kindAt(layout.element, offset % layout.stride);
-  if (layout.kind !== 'struct') return layout.kind;
-  const field = layout.fields.findLast((candidate) => candidate.offset <= offset)!;
-  return kindAt(field.layout, offset - field.offset);
 }

@@ -1,5 +1,5 @@
 import { VIOLATION_KINDS, type ViolationKind } from '../../machine/violations.ts';
-import { placeOf } from '../../program/describe.ts';
+import { positionOf } from '../../program/describe.ts';
 import { evaluate } from '../../program/expressions.ts';
 import type { Program } from '../../program/program.ts';
 import type { Ending, Violation } from '../result.ts';
@@ -101,10 +101,11 @@ function endingOf(program: Program, survey: Survey, finding: Finding | undefined
 }
 
 function violationOf(program: Program, { parts, ...fault }: Fault): Violation {
-  const places = parts.map(({ site, role, thread }) => {
-    const { file, line, column } = placeOf(program, site);
-    return { file, line, column, role, thread };
-  });
+  const places = parts.map(({ site, role, thread }) => ({
+    ...positionOf(program, site),
+    role,
+    thread,
+  }));
   return { ...fault, places };
 }
 

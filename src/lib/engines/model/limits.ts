@@ -27,13 +27,12 @@ const EXCESSES: Record<keyof CheckLimits, (limit: string) => string> = {
 
 export function boundOf(name: keyof CheckLimits, limit: number, place?: Place): Bound {
   const message = EXCESSES[name](limit.toLocaleString('en-GB'));
-  if (!place) return { name, message };
-  return { name, message, place: { file: place.file, line: place.line, column: place.column } };
+  return place ? { name, message, place } : { name, message };
 }
 
-export function lookAheadBound({ file, line, column }: Place): Bound {
+export function lookAheadBound(place: Place): Bound {
   const message = 'A thread can run too far ahead of one of its reads for the search to follow.';
-  return { name: 'look-ahead', message, place: { file, line, column } };
+  return { name: 'look-ahead', message, place };
 }
 
 /** Unwinds the whole search. Without a bound, it has found what it was looking for. */

@@ -1,5 +1,5 @@
 /** What the model cannot describe, and must therefore refuse rather than call safe. */
-import { placeOf } from '../../program/describe.ts';
+import { positionOf } from '../../program/describe.ts';
 import { statementsOf } from '../../program/expressions.ts';
 import type { Routine, Statement } from '../../program/instructions.ts';
 import { routinesOf, type Program } from '../../program/program.ts';
@@ -11,8 +11,7 @@ export function findUnsupported(program: Program): Bound | null {
   function refuse(what: string, statement?: Statement): Bound {
     const bound = { name: 'unsupported', message: `The memory model ${what}. ${ADVICE}` };
     if (!statement) return bound;
-    const { file, line, column } = placeOf(program, statement.site);
-    return { ...bound, place: { file, line, column } };
+    return { ...bound, place: positionOf(program, statement.site) };
   }
   function find(
     routines: Routine[],

@@ -1,6 +1,6 @@
 /** Searches a program and gathers its outcomes, flags and faults. */
 import type { ViolationKind } from '../../machine/violations.ts';
-import { placeOf } from '../../program/describe.ts';
+import { positionOf } from '../../program/describe.ts';
 import { evaluate } from '../../program/expressions.ts';
 import type { Bound } from '../result.ts';
 import type { Base } from './axioms/base.ts';
@@ -97,8 +97,8 @@ export class Survey {
       onSetupFault: (fault) =>
         this.findings.set(fault.kind, { fault, witness: null, strength: 0, size: 0 }),
       onLongLoop: ({ site }) =>
-        this.leaveOut(boundOf('loop', budget.limits.loop, placeOf(subject.program, site))),
-      onLostTrack: ({ site }) => this.leaveOut(lookAheadBound(placeOf(subject.program, site))),
+        this.leaveOut(boundOf('loop', budget.limits.loop, positionOf(subject.program, site))),
+      onLostTrack: ({ site }) => this.leaveOut(lookAheadBound(positionOf(subject.program, site))),
       onBlockingReader: () => (hasBlockingReader = true),
       visit: (search) => this.visit(search),
     });

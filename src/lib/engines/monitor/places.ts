@@ -3,7 +3,7 @@ import {
   fieldPath,
   globalAt,
   layoutName,
-  placeOf,
+  positionOf,
 } from '../../program/describe.ts';
 import type { SiteId } from '../../program/instructions.ts';
 import type { Layout, Program } from '../../program/program.ts';
@@ -16,8 +16,7 @@ export function involvement(
   role: string,
   thread?: string,
 ): Involvement {
-  const { file, line, column } = placeOf(program, site);
-  return { file, line, column, role, ...(thread === undefined ? {} : { thread }) };
+  return { ...positionOf(program, site), role, ...(thread === undefined ? {} : { thread }) };
 }
 
 const LOCK_TYPES = ['spinlock_t', 'rwlock_t', 'mutex', 'rw_semaphore'];

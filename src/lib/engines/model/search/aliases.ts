@@ -5,7 +5,8 @@
 import { FIRST_ADDRESS } from '../../../machine/vocabulary.ts';
 import type { Expression, SiteId } from '../../../program/instructions.ts';
 import type { Global, Layout, Program } from '../../../program/program.ts';
-import { kindAt, type HeapObject } from '../address-space.ts';
+import { wordKind } from '../../../program/describe.ts';
+import type { HeapObject } from '../address-space.ts';
 import type { Code } from './code.ts';
 import { NO_REGISTER, type Instruction } from './instruction.ts';
 
@@ -78,7 +79,7 @@ export class Aliases {
     } else if (op === 'read' || op === 'write') {
       for (const address of this.pointersIn(code, instruction.address.expression)) {
         const region = this.regionOf(address);
-        if (!region || kindAt(region.layout, address - region.address) !== 'pointer') continue;
+        if (!region || wordKind(region.layout, address - region.address) !== 'pointer') continue;
         if (!this.words.has(address)) this.words.set(address, new Set());
         const word = this.words.get(address)!;
         if (instruction.mayWrite) this.flow(word, values);

@@ -1,5 +1,5 @@
 /** Runs a thread through the instructions that involve no choice and no event. */
-import { placeOf } from '../../../program/describe.ts';
+import { positionOf } from '../../../program/describe.ts';
 import { NO_DEPENDENCIES } from '../dependencies.ts';
 import { boundOf, MAX_LOCAL_STEPS, SearchEnded } from '../limits.ts';
 import type { Instruction } from './instruction.ts';
@@ -20,7 +20,7 @@ export function runLocally(world: World, thread: Thread): Instruction {
     }
     pc = next;
   }
-  const place = placeOf(world.subject.program, instructions[pc].site);
+  const place = positionOf(world.subject.program, instructions[pc].site);
   throw new SearchEnded(boundOf('loop', MAX_LOCAL_STEPS, place));
 }
 

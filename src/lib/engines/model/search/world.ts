@@ -1,5 +1,5 @@
 /** Everything that the search changes as it goes: the execution so far, and its threads. */
-import { placeOf } from '../../../program/describe.ts';
+import { positionOf } from '../../../program/describe.ts';
 import type { SiteId } from '../../../program/instructions.ts';
 import type { Global } from '../../../program/program.ts';
 import type { HeapObject } from '../address-space.ts';
@@ -52,7 +52,7 @@ export class World implements Memory {
   }
 
   exceed(limit: keyof CheckLimits, site?: SiteId): never {
-    const place = site === undefined ? undefined : placeOf(this.subject.program, site);
+    const place = site === undefined ? undefined : positionOf(this.subject.program, site);
     throw new SearchEnded(boundOf(limit, this.limits[limit], place));
   }
 
@@ -83,8 +83,11 @@ export class World implements Memory {
     if (address.registers.length === 0 || targets.includes(alias) || targets[0] === ANYWHERE)
       return;
     const message = 'The model cannot follow a pointer that is moved out of its own object.';
-    const { file, line, column } = placeOf(this.subject.program, site);
-    throw new SearchEnded({ name: 'unsupported', message, place: { file, line, column } });
+    throw new SearchEnded({
+      name: 'unsupported',
+      message,
+      place: positionOf(this.subject.program, site),
+    });
   }
 
   /** The words that exist now, among those that `Aliases` calls by these names. */

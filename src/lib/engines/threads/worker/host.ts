@@ -1,9 +1,8 @@
 /** The functions that compiled code calls, for one worker. */
-import { placeOf, stackOf } from '../../../program/describe.ts';
+import { positionOf, stackOf } from '../../../program/describe.ts';
 import { applyBinary } from '../../../program/expressions.ts';
 import type { SiteId, Statement } from '../../../program/instructions.ts';
 import { UNROLLING_EXCEEDED } from '../../../program/litmus/test.ts';
-import type { Place } from '../../../program/program.ts';
 import {
   applyMask,
   applyNote,
@@ -29,11 +28,6 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
   const { program, plan, slab, words, control } = station;
   const statements = allStatements(program);
   const poller = new Poller(station, cpu, recorder);
-
-  function place(site: SiteId): Place {
-    const { file, line, column } = placeOf(program, site);
-    return { file, line, column };
-  }
 
   const outermostFunctions = program.sites.map(
     (_, site) => stackOf(program, site).findLast(({ file }) => file === program.file)?.function,
@@ -87,7 +81,7 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
     fail(id) {
       const { kind, message, site } = statements[id] as Of<'fail'>;
       if (message === UNROLLING_EXCEEDED)
-        throw cutShort({ name: 'loop', message, place: place(site) });
+        throw cutShort({ name: 'loop', message, place: positionOf(program, site) });
       haltOn({
         kind,
         message,
@@ -110,15 +104,15 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
       const onCpu = isLocal && station.role.runs !== 'deferred' ? station.role.cpu : ANY_CPU;
       if (cpu.queue.add({ context, cpu: onCpu, routine, argument })) return;
       const message = `More than ${QUEUE_CAPACITY} interrupts and timers are pending at once.`;
-      throw cutShort({ name: 'deferred', message, place: place(site) });
+      throw cutShort({ name: 'deferred', message, place: positionOf(program, site) });
     },
     allocate(id) {
       const { layout, zeroed, site } = statements[id] as Of<'allocate'>;
       const address = slab.allocate(program.layouts[layout].size, zeroed, layout, site);
       if (address !== 0) return address;
       const live = (slab.allocated - slab.freed).toLocaleString('en');
-      const message = `The heap is full: ${live} objects are allocated and not freed, and line ${place(site).line} asks for another.`;
-      throw cutShort({ name: 'heap', message, place: place(site) });
+      const message = `The heap is full: ${live} objects are allocated and not freed, and line ${positionOf(program, site).line} asks for another.`;
+      throw cutShort({ name: 'heap', message, place: positionOf(program, site) });
     },
     free(site, address) {
       if (address === 0) return;
