@@ -3,7 +3,12 @@ import { join } from 'node:path';
 import { figure, inTurn, median, ratios, ROUNDS, spread, table, verdict } from '../figures.ts';
 import type { Measurement } from './measure.ts';
 
-const EXAMPLES = ['rcuref/a', 'rcuref/b', 'rcuref/c', 'locking/cache-mutex', 'locking/cache-rcu'];
+const LISTINGS = ['a', 'b', 'c', 'c-sync', 'update-side-get', 'array', 'percpu-ref', 'rcuref-t'];
+const CACHES = ['mutex', 'irq', 'refcount', 'atomic', 'per-object-lock', 'rcu', 'no-reference'];
+const EXAMPLES = [
+  ...LISTINGS.map((name) => `rcuref/${name}`),
+  ...CACHES.map((name) => `locking/cache-${name}`),
+];
 const READERS = [2, 3, 4];
 const TARGET_SECONDS = 5;
 

@@ -5,7 +5,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { figure, inTurn, median, ratios, spread, table, verdict } from '../figures.ts';
-import type { Measurement } from './measure.ts';
 
 interface Case {
   name: string;
@@ -17,6 +16,7 @@ interface Case {
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 const CORPUS = pathOf('../../../shared/litmus');
+const COMMAND = pathOf('../../build/cli.js');
 const HERD7 = process.env.HERD7;
 const TITLE = '### The memory model beside herd7';
 
@@ -41,9 +41,17 @@ function run(command: string, words: string[]): { output: string; seconds: numbe
 const filesOf = (cases: Case[]): string[] => cases.map(({ file }) => file);
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
-function measure(cases: Case[]): Measurement & { processSeconds: number } {
-  const { output, seconds } = run(process.execPath, [pathOf('measure.ts'), ...filesOf(cases)]);
-  return { ...JSON.parse(output), processSeconds: seconds };
+/** Each test from its text to its report, in one fresh process. */
+function timeEach(cases: Case[]): number[] {
+  return JSON.parse(run(process.execPath, [pathOf('time-each.ts'), ...filesOf(cases)]).output);
+}
+
+/** The built command on one test, from start to exit. */
+function measure({ file }: Case): { report: string; seconds: number; megabytes: number } {
+  const words = ['--import', pathOf('peak-memory.js'), COMMAND, 'litmus', file];
+  const { output, seconds } = run(process.execPath, words);
+  const [report, kilobytes] = output.slice(output.lastIndexOf('Observation')).split(/\n+/);
+  return { report, seconds, megabytes: Number(kilobytes) / 1024 };
 }
 
 /** herd7's time for each test, in one process. It takes minutes, so it runs only once. */
@@ -59,11 +67,7 @@ function timeHerd7(cases: Case[]): number[] {
 
 /** A fast wrong answer is no result. */
 function timeCommand(cases: Case[]): number {
-  const { output, seconds } = run(process.execPath, [
-    pathOf('../../build/cli.js'),
-    'litmus',
-    ...filesOf(cases),
-  ]);
+  const { output, seconds } = run(process.execPath, [COMMAND, 'litmus', ...filesOf(cases)]);
   if (output.trim() !== cases.map(({ expected }) => expected!.trim()).join('\n\n')) {
     throw new Error("The reports differ from herd7's.");
   }
@@ -76,7 +80,7 @@ async function conformanceRows(cases: Case[]): Promise<string[][]> {
   const slow = cases.filter(isSlow);
   const { all, each } = await inTurn({
     all: () => [timeCommand(cases)],
-    each: () => measure(slow).seconds,
+    each: () => timeEach(slow),
   });
   const speedUps = all.map(([seconds]) => sum(herd7) / seconds);
   const means = each.map((seconds) =>
@@ -102,15 +106,15 @@ async function conformanceRows(cases: Case[]): Promise<string[][]> {
 
 async function beyondSection(cases: Case[]): Promise<string[]> {
   const samples = await inTurn(
-    Object.fromEntries(cases.map((one) => [one.name, () => measure([one])])),
+    Object.fromEntries(cases.map((one) => [one.name, () => measure(one)])),
   );
   const results = cases.map((one) => {
-    const [, , frequency, positive, negative] = samples[one.name][0].reports[0].trim().split(' ');
+    const [, , frequency, positive, negative] = samples[one.name][0].report.split(' ');
     return {
       name: one.name.replace(/^.*\/|\.litmus$/g, ''),
       isRight: frequency === one.verdict,
       executions: Number(positive) + Number(negative),
-      seconds: samples[one.name].map(({ processSeconds }) => processSeconds),
+      seconds: samples[one.name].map(({ seconds }) => seconds),
       megabytes: Math.max(...samples[one.name].map(({ megabytes }) => megabytes)),
     };
   });

@@ -1,6 +1,7 @@
 import type { Page } from 'puppeteer-core';
 import { settle } from '../../scripts/page-weight.ts';
 import type { Engine } from '../../src/components/panel/panel.ts';
+import { defaultAnchor } from '../../src/components/share/address.ts';
 import { press } from '../../tests/browser/press.ts';
 import { figure, inTurn, median, spread, table, verdict } from '../figures.ts';
 import { openSite, type Site } from '../site.ts';
@@ -54,6 +55,9 @@ async function timeCases(page: Page): Promise<string[][]> {
 
 /** The browser reports only tasks of over 50 ms, so 0 means that there was none. */
 async function longestTask(page: Page, id: string, engine: Engine): Promise<number> {
+  await page.$eval(`#${defaultAnchor(id)} .gp-actions`, (buttons) =>
+    buttons.scrollIntoView({ block: 'center' }),
+  );
   await settle(page);
   const durations = await page.evaluateHandle(() => {
     const seen: number[] = [];
@@ -73,8 +77,15 @@ async function timePresses(site: Site): Promise<string[][]> {
     const { longest } = await inTurn({
       longest: () => site.visit(path, (page) => longestTask(page, id, engine)),
     });
-    const found = Math.max(...longest) === 0 ? 'none' : spread(longest, ' ms');
-    rows.push([`\`${id}\``, engine, found, verdict('none', median(longest) === 0)]);
+    const long = longest.filter((duration) => duration > 0);
+    const worst = long.length > 0 ? `, at worst ${figure(Math.max(...long))} ms` : '';
+    const found = `${long.length} of ${longest.length}${worst}`;
+    rows.push([
+      `\`${id}\``,
+      engine,
+      found,
+      verdict('none in the median press', median(longest) === 0),
+    ]);
   }
   return rows;
 }
@@ -93,7 +104,8 @@ the page also starts the worker.
 
 ### Long tasks on the main thread
 
-${table(['Example', 'Button', 'Longest task over 50 ms', 'Target'], presses)}
+${table(['Example', 'Button', 'Presses with a task over 50 ms', 'Target'], presses)}
 
-Each button is pressed on a freshly loaded page, so the time to load its panel counts.`;
+Each button is scrolled into view and pressed on a freshly loaded page, so the time to load its
+panel counts.`;
 }
