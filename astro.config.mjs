@@ -77,6 +77,7 @@ export default defineConfig({
         'monaco-editor/editor',
         'monaco-editor/features/register.all',
         'monaco-editor/languages/features/typescript/register',
+        'morphdom',
         'shiki/core',
         'shiki/engine/javascript',
         'shiki/langs/typescript.mjs',

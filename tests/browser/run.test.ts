@@ -14,6 +14,12 @@ test('a run draws its threads, can be given more of them, and can be stopped', a
   await page.locator('[data-run-again]').click();
   await waitForText(page, `${PANEL} svg`, /reader 3.*RCU thread.*grace period.*kfree/s);
 
+  // The report is redrawn all the time, and what the reader has opened stays open.
+  await page.$eval(`${PANEL} .gp-figure-text summary`, (summary) => summary.click());
+  const figures = () => page.$eval('.gp-run-figures', (list) => list.textContent);
+  await expect.poll(figures, { timeout: 60_000 }).not.toBe(await figures());
+  expect(await page.$(`${PANEL} .gp-figure-text[open]`)).not.toBeNull();
+
   expect(page.workers().length).toBeGreaterThan(4);
 
   await page.locator('[data-action=stop]').click();

@@ -3,7 +3,11 @@ import { expect, test } from 'vitest';
 import { report, type Report } from '../../src/components/check/report.ts';
 import { readSelection } from '../../src/components/check/selection.ts';
 import { summarise } from '../../src/components/check/sentences.ts';
-import { ROWS_AT_A_TIME, type TableState } from '../../src/components/check/table.ts';
+import {
+  describeSighting,
+  ROWS_AT_A_TIME,
+  type TableState,
+} from '../../src/components/check/table.ts';
 import { checkView } from '../../src/components/check/view.ts';
 import { findExample } from '../../src/lib/examples/catalogue.ts';
 
@@ -16,6 +20,14 @@ function render(found: Report, more: Partial<TableState> = {}) {
     [...root.querySelectorAll(selector)].map((one) => one.textContent.replace(/\s+/g, ' ').trim());
   return { root, texts };
 }
+
+test('an outcome that names a heap object is matched with what a run saw of any object', () => {
+  const times = new Map([['p = an object, n = 1', 7]]);
+  const seen = { trials: 7, times, strengthened: [] };
+  expect(describeSighting(seen, 'p = Item#2, n = 1')).toBe('7, with any object');
+  expect(describeSighting(seen, 'p = Item#2, n = 0')).toBe('not seen');
+  expect(describeSighting(seen, 'p = null, n = 1')).toBe('not seen');
+});
 
 test.each([
   ['litmus/message-passing', 'Linux allows r0 = 1, r1 = 0, though x86 forbids it.'],

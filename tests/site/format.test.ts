@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { duration, listed, rounded, share, whole } from '../../src/components/run/format.ts';
+import { duration, listed, rounded, share, whole } from '../../src/components/panel/format.ts';
 
 test.each([
   [whole(1234567.4), '1,234,567'],

@@ -101,3 +101,12 @@ exists (1:r0=1 /\\ 1:r1=0)`;
   for (const { values } of result.outcomes) expect(values[0]).toBe(values[1]);
   expect(result.strengthened.join()).toMatch(/read-modify-write/);
 });
+
+test('threads that rest for the caller to draw still finish their work, and catch a bug', async () => {
+  const crowded = { cores: 1, onProgress: () => {} };
+  const clean = await runInNode(findExample('rcuref/c')!, { operations: 20_000 }, crowded);
+  expect(clean.status).toBe('ok');
+  expect(clean.operations).toBeGreaterThanOrEqual(20_000);
+  const broken = await runInNode(findExample('rcuref/b-direct-free')!, UNTIL_CAUGHT, crowded);
+  expect(['use-after-free', 'double-free']).toContain(broken.violation?.kind);
+});

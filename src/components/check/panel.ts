@@ -2,7 +2,7 @@ import type { CheckProgress } from '../../lib/engines/model/types.ts';
 import { marksOf } from '../panel/ending.ts';
 import { setContent, type Content } from '../panel/html.ts';
 import type { Json, MountPanel, Panel, PanelHost } from '../panel/panel.ts';
-import { counted } from '../run/format.ts';
+import { counted } from '../panel/format.ts';
 import { workerPool } from '../worker/pool.ts';
 import { Stopped } from '../worker/protocol.ts';
 import { explanationView } from './explanation.ts';

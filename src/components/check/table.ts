@@ -2,7 +2,7 @@
 import { MODEL_TITLES } from '../../lib/engines/model/types.ts';
 import type { CheckOutcome, ModelName } from '../../lib/engines/model/types.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
-import { counted, whole } from '../run/format.ts';
+import { counted, whole } from '../panel/format.ts';
 import { allowedOutcomes, changeBadge, type Changes } from './conversion.ts';
 import type { Report } from './report.ts';
 import { isSameOutcome } from './selection.ts';
@@ -61,7 +61,10 @@ function verdictCell({ result, selection }: TableState, row: CheckOutcome, model
 export function describeSighting(seen: Sightings | undefined, outcome: string): string {
   if (!seen || seen.trials === 0) return '';
   const times = seen.times.get(outcome);
-  return times === undefined ? 'not seen' : whole(times);
+  if (times !== undefined) return whole(times);
+  // The model numbers the objects on the heap, and a run cannot tell them apart.
+  const alike = seen.times.get(outcome.replace(/\w+#\d+[\w.[\]]*/g, 'an object'));
+  return alike === undefined ? 'not seen' : `${whole(alike)}, with any object`;
 }
 
 function outcomeRow(state: TableState, row: CheckOutcome): Html {

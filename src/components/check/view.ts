@@ -1,6 +1,6 @@
 /** The body of the Check panel, the same in the build and in the browser. */
 import { html, verbatim, type Content, type Html } from '../panel/html.ts';
-import { counted } from '../run/format.ts';
+import { counted } from '../panel/format.ts';
 import { explanationView } from './explanation.ts';
 import type { Report } from './report.ts';
 import { outcomeTable, type TableState } from './table.ts';

@@ -9,6 +9,8 @@ import { PanelSlot, type SlotOwner } from './slot.ts';
 
 /** How long typing must pause before the text is compiled and rechecked. */
 const PAUSE_MS = 250;
+/** Check's verdict is what the reader waits for, so it has the cores to itself for this long. */
+const HEAD_START_MS = 100;
 
 export interface WorkbenchEvents {
   /** The reader changed the text by hand. */
@@ -187,7 +189,7 @@ export class Workbench {
   #paused(except?: PanelSlot): void {
     this.#cancelPause();
     for (const slot of this.slots) if (slot !== except) void slot.sourceChanged();
-    if (this.files.isEditing) void this.problems.diagnose();
+    if (this.files.isEditing) setTimeout(() => void this.problems.diagnose(), HEAD_START_MS);
   }
 
   #drawMarks(): void {

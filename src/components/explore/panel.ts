@@ -2,7 +2,7 @@ import { isSchedule } from '../../lib/engines/explorer/schedule.ts';
 import { marksOf } from '../panel/ending.ts';
 import { setContent } from '../panel/html.ts';
 import type { Json, MountPanel } from '../panel/panel.ts';
-import { counted } from '../run/format.ts';
+import { counted } from '../panel/format.ts';
 import type { Report, Subject } from './report.ts';
 import { Stepper } from './stepper.ts';
 import {

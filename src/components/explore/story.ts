@@ -1,7 +1,7 @@
 /** A trace as the reader meets it: named and coloured actors, and steps gathered into beats. */
 import type { Actor, Frame, Step, Trace } from '../../lib/engines/explorer/trace-types.ts';
 import type { ProgramSource } from '../../lib/program/program.ts';
-import { listed } from '../run/format.ts';
+import { listed } from '../panel/format.ts';
 
 export interface Player extends Actor {
   /** Its place in the order of colours. */

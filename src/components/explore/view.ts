@@ -5,7 +5,7 @@ import type { Violation } from '../../lib/engines/result.ts';
 import { summaryOf, violationPlaces } from '../panel/ending.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
 import type { PanelOptions, Summary } from '../panel/panel.ts';
-import { counted, listed } from '../run/format.ts';
+import { counted, listed } from '../panel/format.ts';
 import { cycleFigure } from './cycle.ts';
 import type { Report } from './report.ts';
 

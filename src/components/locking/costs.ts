@@ -1,6 +1,6 @@
 /** The guide's timings, and the examples that time the same things on the reader's machine. */
 import { html, type Html } from '../panel/html.ts';
-import { duration } from '../run/format.ts';
+import { duration } from '../panel/format.ts';
 
 export const COSTS = [
   {

@@ -7,7 +7,7 @@ import {
   type Lock,
 } from '../../lib/lock-table/terms.ts';
 import { html, type Content, type Html } from '../panel/html.ts';
-import { counted } from '../run/format.ts';
+import { counted } from '../panel/format.ts';
 import type { Evidence, Search } from './evidence.ts';
 
 export function lockName(lock: Lock): Content {

@@ -2,7 +2,7 @@
 import { scaleLinear, scalePoint } from 'd3-scale';
 import { figure } from '../panel/figure.ts';
 import { html, svg, threadClass, type Html } from '../panel/html.ts';
-import { counted, rounded } from '../run/format.ts';
+import { counted, rounded } from '../panel/format.ts';
 
 export interface Series {
   name: string;

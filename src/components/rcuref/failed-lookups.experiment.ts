@@ -1,6 +1,6 @@
 import type { Experiment } from '../measurement/perform.ts';
 import { barChart, type Bar } from '../run/bars.ts';
-import { whole } from '../run/format.ts';
+import { whole } from '../panel/format.ts';
 
 const failedLookups: Experiment = async ({ run, width }) => {
   const bars: Bar[] = [];

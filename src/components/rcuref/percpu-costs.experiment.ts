@@ -1,6 +1,6 @@
 import type { Experiment } from '../measurement/perform.ts';
 import { barChart, type Bar } from '../run/bars.ts';
-import { rounded, whole } from '../run/format.ts';
+import { rounded, whole } from '../panel/format.ts';
 
 const MOST_THREADS = 8;
 const COUNTERS = { atomic_t: 'rcuref/speed-atomic', percpu_ref: 'rcuref/speed-percpu-ref' };

@@ -2,7 +2,7 @@ import { FREE_DELAY_SPAN } from '../../lib/engines/threads/spans.ts';
 import type { SpanSummary } from '../../lib/engines/threads/types.ts';
 import type { Experiment } from '../measurement/perform.ts';
 import { barChart, type Bar } from '../run/bars.ts';
-import { duration } from '../run/format.ts';
+import { duration } from '../panel/format.ts';
 
 const LINGER_MS = 1;
 

@@ -11,7 +11,7 @@ const STOP_GRACE_MS = 5000;
 export async function runInBrowser(
   source: ProgramSource,
   options: RunOptions = {},
-  control: RunControl = {},
+  { cores, ...control }: RunControl = {},
 ): Promise<RunResult> {
   const over = new AbortController();
   const client = new WorkerClient<RunJobs>(() => {
@@ -20,7 +20,11 @@ export async function runInBrowser(
     return coordinator;
   });
   try {
-    return await client.request('run', { source, options }, { ...control, graceMs: STOP_GRACE_MS });
+    return await client.request(
+      'run',
+      { source, options, cores },
+      { ...control, graceMs: STOP_GRACE_MS },
+    );
   } finally {
     over.abort();
     client.terminate();

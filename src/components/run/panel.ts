@@ -5,6 +5,7 @@ import { html, setContent } from '../panel/html.ts';
 import type { MountPanel } from '../panel/panel.ts';
 import { runInBrowser } from './client.ts';
 import { controlsView, settingFrom } from './controls.ts';
+import { updateContent } from './live.ts';
 import { okSentence, progressSentence, reportView } from './view.ts';
 
 const mount: MountPanel = (host) => {
@@ -31,7 +32,7 @@ const mount: MountPanel = (host) => {
       controlsAreFor = report.mode + text;
       setContent(controls, controlsView(host.settings(), text, report.mode === 'trials'));
     }
-    setContent(output, reportView(report, width));
+    updateContent(output, reportView(report, width));
   }
 
   async function explain(problem: IsolationProblem): Promise<void> {
@@ -63,7 +64,7 @@ const mount: MountPanel = (host) => {
       const result = await runInBrowser(
         source,
         { workers, seconds, delays, config },
-        { signal, onProgress },
+        { signal, onProgress, cores: navigator.hardwareConcurrency },
       );
 
       const isCurrent =

@@ -5,7 +5,7 @@ import { violationPlaces } from '../panel/ending.ts';
 import { html, type Content } from '../panel/html.ts';
 import type { PanelOptions } from '../panel/panel.ts';
 import { barChart, type Bar } from './bars.ts';
-import { counted, duration, rounded, share, whole } from './format.ts';
+import { counted, duration, rounded, share, whole } from '../panel/format.ts';
 import { timelineFigure } from './timeline.ts';
 
 const UNITS = { stress: 'operation', rounds: 'round', trials: 'trial' } as const;

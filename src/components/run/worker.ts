@@ -8,12 +8,13 @@ import { spawnThroughPage } from './thread-hosting.ts';
 
 const jobs = {
   run(
-    input: { source: ProgramSource; options: RunOptions },
+    input: { source: ProgramSource; options: RunOptions; cores?: number },
     job: Job<RunReport>,
   ): Promise<RunResult> {
     return run(input.source, input.options, spawnThroughPage, {
       onProgress: job.progress,
       signal: job.signal,
+      cores: input.cores,
     });
   },
 };

@@ -13,6 +13,8 @@ export const SAMPLE_END = 2;
 export const TICKET = 3;
 /** Never changes: waiting on it is a plain sleep. */
 export const NEVER = 4;
+/** While this is 1, threads that dawdle anyway leave the cores to others. */
+export const RESTING = 5;
 
 // The values of `ORDER`. It only ever rises.
 export const WAIT = 0;

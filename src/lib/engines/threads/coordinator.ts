@@ -11,6 +11,7 @@ import {
   GO,
   ORDER,
   PULSE,
+  RESTING,
   ringDoorbell,
   SAMPLE_END,
   TICKET,
@@ -25,6 +26,7 @@ import type { RunControl, RunResult } from './types.ts';
 import { pagesFor } from './wasm/module.ts';
 
 const PULSE_MS = 40;
+const PULSES_PER_REST = 5;
 const SAMPLE_EVERY_MS = 700;
 /** A worker that has not answered the order to abort by now is terminated where it stands. */
 const ABORT_PATIENCE_MS = 3000;
@@ -50,6 +52,7 @@ export class Coordinator {
   private readonly standstills: Standstill[][] = [];
 
   private ending: Ending | 'deadlock' | Error | null = null;
+  private pulses = 0;
   private ready = 0;
   private exited = 0;
   private startedAt: number | null = null;
@@ -75,7 +78,10 @@ export class Coordinator {
     );
   }
 
-  async run(spawn: Spawn, { onProgress, signal }: RunControl): Promise<RunResult> {
+  async run(
+    spawn: Spawn,
+    { onProgress, signal, cores = Infinity }: RunControl,
+  ): Promise<RunResult> {
     const { program, plan, module, operations } = this.job;
     const finished = new Promise<void>((resolve) => (this.allExited = resolve));
     const stop = (): void =>
@@ -84,7 +90,8 @@ export class Coordinator {
         bound: { name: 'stopped', message: 'The run was stopped.' },
       });
     const workers: WorkerHandle[] = [];
-    const pulses = setInterval(() => this.pulse(onProgress), PULSE_MS);
+    const rests = plan.delays && plan.workers.length >= cores;
+    const timer = setInterval(() => this.pulse(onProgress, rests), PULSE_MS);
     signal?.addEventListener('abort', stop);
     try {
       if (signal?.aborted) stop();
@@ -101,7 +108,7 @@ export class Coordinator {
       }
       await finished;
     } finally {
-      clearInterval(pulses);
+      clearInterval(timer);
       signal?.removeEventListener('abort', stop);
       this.order(ABORT);
       await Promise.all(workers.map((worker) => worker.terminate()));
@@ -144,7 +151,7 @@ export class Coordinator {
     }
   }
 
-  private pulse(onProgress: RunControl['onProgress']): void {
+  private pulse(onProgress: RunControl['onProgress'], rests: boolean): void {
     const { job, ledger } = this;
     if (this.abortedAt !== null) {
       if (performance.now() - this.abortedAt > ABORT_PATIENCE_MS) this.allExited();
@@ -168,7 +175,14 @@ export class Coordinator {
     }
     this.advanceSample();
     Atomics.add(this.control, PULSE, 1);
-    onProgress?.(ledger.report(this.elapsed() / 1000));
+    const isDue = !rests || this.pulses++ % PULSES_PER_REST === 0;
+    this.setResting(rests && isDue);
+    if (isDue) onProgress?.(ledger.report(this.elapsed() / 1000));
+  }
+
+  private setResting(isResting: boolean): void {
+    Atomics.store(this.control, RESTING, Number(isResting));
+    if (!isResting) Atomics.notify(this.control, RESTING);
   }
 
   /** Samples slow the threads down, so they are taken only in a run that has delays anyway. */
@@ -201,6 +215,7 @@ export class Coordinator {
     if (order >= FINISH) Atomics.store(control, SAMPLE_END, 0);
     Atomics.add(control, PULSE, 1);
     Atomics.notify(control, ORDER);
+    if (order === ABORT) this.setResting(false);
     ringDoorbell(control);
   }
 

@@ -72,6 +72,11 @@ export type RunResult = Ending & RunReport;
 
 export interface RunControl {
   onProgress?: (report: RunReport) => void;
+  /**
+   * The machine's cores. A run with delays that leaves none spare then reports less often, and
+   * rests after each report so that the caller can draw it.
+   */
+  cores?: number;
   /** Aborting ends the run as `cut-short`, with the bound `stopped`. */
   signal?: AbortSignal;
 }

@@ -1,12 +1,13 @@
 /** What a worker does between a program's steps: stop if told to, take interrupts, and dawdle. */
-import { placeOf } from '../../../program/describe.ts';
+import { positionOf } from '../../../program/describe.ts';
 import type { SiteId } from '../../../program/instructions.ts';
-import { FINISH, ORDER } from '../control.ts';
+import { FINISH, ORDER, RESTING } from '../control.ts';
 import type { Cpu } from './cpu.ts';
 import type { Recorder } from './recorder.ts';
 import { cutShort, type Station } from './station.ts';
 
 const QUIET_FUEL = 20_000;
+const LONGEST_REST_MS = 100;
 /** A routine is called endless when, after time is up, it has used both of these. */
 const [OVERTIME_MS, OVERTIME_STEPS] = [1500, 2_000_000];
 
@@ -35,6 +36,7 @@ export class Poller {
     const { plan } = station;
     station.haltIfAborted();
     if (station.control[ORDER] === FINISH) this.checkOvertime(site);
+    if (station.control[RESTING]) Atomics.wait(station.control, RESTING, 1, LONGEST_REST_MS);
     if (plan.hasInterrupts && Math.random() < 0.25) cpu.takeWork();
     if (plan.sharesCpus && Math.random() < 0.2 && cpu.isPreemptible) cpu.reschedule();
     return (this.fuel = this.dawdle());
@@ -63,11 +65,11 @@ export class Poller {
     const overtime = (this.overtime ??= { since: performance.now(), steps: 0 });
     overtime.steps += this.fuel;
     if (overtime.steps < OVERTIME_STEPS || performance.now() - overtime.since < OVERTIME_MS) return;
-    const { file, line, column } = placeOf(this.station.program, site);
+    const place = positionOf(this.station.program, site);
     throw cutShort({
       name: 'time',
-      message: `Time ran out, and ${this.cpu.context.name} is still in a loop at line ${line}. It may never end.`,
-      place: { file, line, column },
+      message: `Time ran out, and ${this.cpu.context.name} is still in a loop at line ${place.line}. It may never end.`,
+      place,
     });
   }
 }
