@@ -1,5 +1,5 @@
 /** Assertions. */
-import { fail, note, warn } from '../machine/index.ts';
+import { fail, note, refute, warn } from '../machine/index.ts';
 
 /** Stops with the violation `assertion` if the condition is true. */
 export function BUG_ON(condition: unknown): void {
@@ -18,10 +18,11 @@ export function WARN_ON(condition: unknown): boolean {
 
 /**
  * Stops with the violation `assertion`, and this message, unless the condition is true.
- * @differs The kernel has no such function. It is `BUG_ON()` turned round, with a message.
+ * @differs The kernel has no such function. It is `BUG_ON()` turned round, with a message. It
+ * only watches: unlike `BUG_ON()`, it does not keep the caller's later stores from going ahead.
  */
 export function assert(condition: unknown, message = 'An assertion failed.'): asserts condition {
-  if (!condition) fail('assertion', message);
+  if (!condition) refute('assertion', message);
 }
 
 /**

@@ -109,6 +109,11 @@ export function fail(kind: ViolationKind, message: string): never {
   throw fault(kind, message);
 }
 
+/** `fail`, for a check that is no part of the code under test, and so must order nothing. */
+export function refute(kind: ViolationKind, message: string): never {
+  throw fault(kind, message);
+}
+
 /** Whether the kernel is built for several CPUs. A constant to the compiler. */
 export function config_smp(): boolean {
   return true;

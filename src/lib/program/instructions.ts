@@ -128,8 +128,11 @@ export type Instrumentation =
   /** `slot` indexes `Program.observations`. Neither of these is a memory access. */
   | { op: 'observe'; slot: number; value: Expression }
   | { op: 'count'; slot: number }
-  /** Ends the execution with a violation. */
-  | { op: 'fail'; kind: ViolationKind; message: string };
+  /**
+   * Ends the execution with a violation. If it `onlyReports`, a real thread would have gone on, so
+   * the test that leads here does not hold back the thread's later stores.
+   */
+  | { op: 'fail'; kind: ViolationKind; message: string; onlyReports?: true };
 
 export type Operation = Control | Access | Heap | Primitive | Context | Instrumentation;
 export type Statement = Operation & { site: SiteId };

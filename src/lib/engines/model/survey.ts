@@ -16,7 +16,7 @@ import type { Budget } from './search/budget.ts';
 import { searchProgram, tearDown } from './search/index.ts';
 import type { Search } from './search/search.ts';
 import { Symmetry } from './search/symmetry.ts';
-import { FAULTED, STALLED } from './search/thread.ts';
+import { FAULTED, HAS_REPORTED, STALLED } from './search/thread.ts';
 import type { Subject } from './subject.ts';
 import { SYNC_RCU } from './tags.ts';
 import { MODEL_NAMES, type Witness } from './types.ts';
@@ -132,8 +132,9 @@ export class Survey {
     if (world.hasEnded) {
       return tearDown(world, this.budget, this.finish);
     }
-    const faulted = world.threads.find(({ status }) => status === FAULTED);
-    const fault = faulted ? faulted.fault : findDeadlock(world);
+    const reporter = world.threads.find(({ state }) => state[HAS_REPORTED]);
+    const faulted = reporter ?? world.threads.find(({ status }) => status === FAULTED);
+    const fault = reporter?.report ?? (faulted ? faulted.fault : findDeadlock(world));
     if (fault) this.record(fault);
     if (this.options.findsFaults || (!faulted && !this.subject.litmus?.filter)) this.recordRaces();
   }

@@ -8,7 +8,7 @@ import { Builder } from './builder.ts';
 import type { Instruction } from './instruction.ts';
 import { lookAhead } from './lookahead.ts';
 import type { SearchOptions } from './options.ts';
-import { canKeepPromises, canSupply, hasOpenPromise } from './promises.ts';
+import { canKeepPromises, canSupply, hasOpenPromise, hasWritesFor } from './promises.ts';
 import { awaitedLocation, holderOf } from './scheduler.ts';
 import * as State from './thread.ts';
 import type { Thread } from './thread.ts';
@@ -213,6 +213,7 @@ export abstract class AccessSearch {
         for (const value of early.get(location.address)?.keys() ?? []) {
           if (tried.includes(value)) continue;
           tried.push(value);
+          if (isCoherent && !hasWritesFor(world, reader, location, value)) continue;
           world.promises.push(size);
           reader.set(State.STATUS, State.READY);
           this.take(reader, reader.instruction, location, value, PROMISED);

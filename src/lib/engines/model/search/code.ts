@@ -57,6 +57,17 @@ export class Code {
     return pc <= this.lastWriteAnywhere || pc <= (this.lastWriteTo.get(alias) ?? -1);
   }
 
+  /** No run from `pc` on writes to the word more often than this. */
+  mostWrites(pc: number, alias: number): number {
+    let count = 0;
+    for (const one of this.instructions) {
+      const mayHit = one.targets.includes(alias) || one.targets.includes(ANYWHERE);
+      if (one.horizon < pc || !mayHit) continue;
+      count += one.horizon > one.pc || one.op === 'spawn' ? Infinity : 1;
+    }
+    return count;
+  }
+
   /** The registers whose values still matter at `pc`: to anything, or to memory accesses alone. */
   liveAt(pc: number, to: 'all' | 'memory'): Register[] {
     const liveness = (this.liveness[to] ??= findLiveness(this.instructions, to === 'all'));

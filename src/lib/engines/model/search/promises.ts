@@ -1,6 +1,7 @@
 /** Reads that were promised a value, and the writes that may keep those promises. */
-import { NONE, PROMISED, type Execution } from '../execution.ts';
+import { NONE, PROMISED, type Execution, type Location } from '../execution.ts';
 import { PAIRED, WRITE } from '../tags.ts';
+import { PC, type Thread } from './thread.ts';
 import type { World } from './world.ts';
 
 function isOpen({ execution }: World, read: number): boolean {
@@ -20,6 +21,25 @@ export function canKeepPromises(world: World, isCoherent: boolean): boolean {
     if (!world.expectsWrite(execution.location[read]!, reader)) return false;
   }
   return true;
+}
+
+/**
+ * Whether enough writes are still to come for one more promise. Each change of value that a thread
+ * sees needs a write of its own; without this, promises could make a retry loop fail for ever.
+ */
+export function hasWritesFor(world: World, reader: Thread, at: Location, value: number): boolean {
+  const { execution } = world;
+  const isSimilar = (read: number): boolean =>
+    isOpen(world, read) &&
+    execution.thread[read] === reader.index &&
+    execution.location[read] === at;
+  const values = [...world.promises.filter(isSimilar).map((read) => execution.value[read]), value];
+  const needed = values.filter((one, index) => one !== values[index - 1]).length;
+  if (needed === 1) return true;
+  const others = world.threads.filter((thread) => thread !== reader);
+  return (
+    needed <= others.reduce((sum, { code, state }) => sum + code.mostWrites(state[PC], at.alias), 0)
+  );
 }
 
 /** Whether the newest event, a write, could be the source of a promised read. */

@@ -48,6 +48,9 @@ export class Search extends AccessSearch {
 
   protected run(thread: Thread): void {
     this.budget.spend();
+    if (thread.state[State.HAS_REPORTED] && !hasOpenPromise(this.world)) {
+      return this.fail(thread, thread.report);
+    }
     const instruction = runLocally(this.world, thread);
     switch (instruction.op) {
       case 'read':
@@ -68,11 +71,18 @@ export class Search extends AccessSearch {
         return this.spawn(thread, instruction);
       case 'join':
         return this.misusesRcu(thread, 'wait') ? undefined : this.stop(thread, State.JOINING);
-      default: {
-        const { kind, message } = instruction.failure!;
-        return this.fail(thread, faults.simpleFault(kind, message, thread.actor));
-      }
+      default:
+        return this.failCheck(thread, instruction);
     }
+  }
+
+  /** While a promise is open, what the thread is reporting may hang on a store that it makes later. */
+  private failCheck(thread: Thread, { failure }: Instruction): void {
+    const fault = faults.simpleFault(failure!.kind, failure!.message, thread.actor);
+    if (!failure!.onlyReports || !hasOpenPromise(this.world)) return this.fail(thread, fault);
+    if (!thread.state[State.HAS_REPORTED]) thread.report = fault;
+    thread.set(State.HAS_REPORTED, 1);
+    this.proceed(thread);
   }
 
   private choose(thread: Thread, choose: Instruction): void {

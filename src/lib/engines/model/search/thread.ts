@@ -34,7 +34,9 @@ export const CHOICES = 5;
 export const ALLOCATIONS = 6;
 export const SPAWNS = 7;
 export const WORDS_FREED = 8;
-const STATE_SIZE = 9;
+/** It has gone on past `Thread.report`. */
+export const HAS_REPORTED = 9;
+const STATE_SIZE = 10;
 
 export interface ThreadStart {
   name: string;
@@ -69,6 +71,8 @@ export class Thread {
   readonly iterations: Int32Array[] = [];
   /** Why it is `FAULTED`. Null if it touched freed memory, which the execution itself shows. */
   fault: Fault | null = null;
+  /** The first warning or failed assertion that it went on past, if `HAS_REPORTED`. */
+  report: Fault | null = null;
   /** Values that its waiting read, the one after event `after`, has been tried with already. */
   tried: { after: number; values: number[] } | null = null;
   /** Where deferred work is asked for, and where it reports that it has ended. */

@@ -111,6 +111,8 @@ export abstract class Walk {
         if (this.respectsOrder && instruction.tags & (Tag.MB | Tag.SYNC)) return false;
         break;
       case 'fail':
+        if (!instruction.failure!.onlyReports) return false;
+        break;
       case 'end':
         return false;
     }

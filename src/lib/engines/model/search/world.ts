@@ -12,7 +12,16 @@ import type { CheckLimits } from '../types.ts';
 import { ANYWHERE } from './aliases.ts';
 import type { Instruction } from './instruction.ts';
 import type { Memory, SerialRun } from './serial.ts';
-import { ALLOCATIONS, DONE, JOINING, PC, Thread, type ThreadStart } from './thread.ts';
+import {
+  ALLOCATIONS,
+  DONE,
+  HAS_REPORTED,
+  JOINING,
+  PC,
+  STATUS,
+  Thread,
+  type ThreadStart,
+} from './thread.ts';
 import { Trail } from './trail.ts';
 
 /** As `Memory`, it is what `teardown` finds once the threads have ended. */
@@ -117,8 +126,11 @@ export class World implements Memory {
     return [...this.setup.objects, ...own];
   }
 
+  /** Whether every thread has run to its end with nothing to report. */
   get hasEnded(): boolean {
-    for (const thread of this.threads) if (thread.status !== DONE) return false;
+    for (const { state } of this.threads) {
+      if (state[STATUS] !== DONE || state[HAS_REPORTED]) return false;
+    }
     return true;
   }
 

@@ -3,6 +3,7 @@ import { VIOLATION_KINDS } from '../../../machine/violations.ts';
 import { NOTE_EVENTS } from '../../../machine/vocabulary.ts';
 import { constant } from '../../expressions.ts';
 import type { Observation } from '../../program.ts';
+import { DIVERGES } from '../builder.ts';
 import { callValue } from '../calls.ts';
 import { asWord, mismatch } from '../conversions.ts';
 import { emitFail } from '../flow.ts';
@@ -49,6 +50,11 @@ function fail(call: BuiltinCall): never {
   emitFail(call.context, call.node, call.oneOf(0, VIOLATION_KINDS), call.string(1));
 }
 
+function report(call: BuiltinCall): void {
+  const [kind, message] = [call.oneOf(0, VIOLATION_KINDS), call.string(1)];
+  call.emit({ op: 'fail', kind, message, onlyReports: true });
+}
+
 export const scenarioBuiltins: Record<string, Builtin> = {
   scenario: (call) => call.value(0),
   copies(call) {
@@ -72,8 +78,12 @@ export const scenarioBuiltins: Record<string, Builtin> = {
     call.emit({ op: 'note', event: call.oneOf(0, NOTE_EVENTS), detail, subject });
   },
   fail,
+  refute(call) {
+    report(call);
+    throw DIVERGES;
+  },
   warn(call) {
-    if (call.context.unit.panicOnWarn) fail(call);
-    call.emit({ op: 'count', slot: slotFor(call, 'warnings', 'count') });
+    if (call.context.unit.panicOnWarn) report(call);
+    else call.emit({ op: 'count', slot: slotFor(call, 'warnings', 'count') });
   },
 };
