@@ -57,7 +57,13 @@ function measure({ file }: Case): { report: string; seconds: number; megabytes: 
 /** herd7's time for each test, in one process. It takes minutes, so it runs only once. */
 function timeHerd7(cases: Case[]): number[] {
   if (!HERD7) return cases.map((one) => one.herd7_seconds);
-  const { output, seconds } = run('sh', ['-c', `${HERD7} "$@"`, 'herd7', ...filesOf(cases)]);
+  // One herd7 process skips a test that has the name of an earlier one.
+  const files = filesOf(cases).map((file, index) => {
+    const renamed = file.replace(/litmus$/, 'herd7.litmus');
+    writeFileSync(renamed, readFileSync(file, 'utf8').replace(/^C\s+\S+/m, `C test${index}`));
+    return renamed;
+  });
+  const { output, seconds } = run('sh', ['-c', `${HERD7} "$@"`, 'herd7', ...files]);
   const times = [...output.matchAll(/^Time \S+ ([\d.]+)$/gm)].map((match) => Number(match[1]));
   if (times.length !== cases.length) throw new Error('herd7 did not answer every test.');
   // Its own times leave out parsing, and are rounded down to nothing for most tests.
@@ -157,7 +163,8 @@ export default async function (): Promise<string> {
       'The first row times `graceperiod litmus` from start to exit, and its output must equal ' +
         "herd7's to the letter. The second times each test from its text to its report, in one fresh " +
         'process. Set `HERD7` to a command that runs herd7 under the kernel model to time it in the ' +
-        'same run; otherwise its figures are those recorded with the tests, one process each.',
+        'same run; it then takes all the tests in one process, once. Otherwise its figures are those ' +
+        'recorded with the tests, one process each. The other tests each get a process of their own.',
     ].join('\n\n');
   } finally {
     rmSync(folder, { recursive: true, force: true });
