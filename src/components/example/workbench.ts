@@ -137,7 +137,8 @@ export class Workbench {
     else if (at) this.files.find(at.file)?.focus(at.line);
     if (!isEditing || wasEditing) return;
     for (const slot of this.slots) void slot.editorOpened();
-    if (this.files.isEdited) await this.problems.diagnose();
+    // Even for an untouched text, so that its worker does not start while the reader is typing.
+    await this.problems.diagnose();
   }
 
   say(sentence: string): void {
