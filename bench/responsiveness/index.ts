@@ -99,8 +99,8 @@ export default async function benchmark(): Promise<string> {
 ${table(['Case', 'First keystroke', 'Later ones', 'Target'], cases)}
 
 Each case of \`/refcount-vs-atomic/\` is edited in Monaco, in Chromium. The clock runs from the end
-of the typing pause to the frame that shows the verdict of all three models. The first keystroke on
-the page also starts the worker.
+of the typing pause to the start of the frame that shows the verdict of all three models. The first
+case is typed in while Monaco's type checker is still starting, which takes one core for a while.
 
 ### Long tasks on the main thread
 

@@ -97,11 +97,11 @@ export class ExampleElement extends HTMLElement {
   }
 
   #showStatus(): void {
-    const { files, isBusy, settings } = this.#bench;
+    const { files, looksBusy, settings } = this.#bench;
     const stop = this.#button('stop');
-    if (!isBusy && document.activeElement === stop)
+    if (!looksBusy && document.activeElement === stop)
       (this.#lastPressed ?? this.#button('edit')).focus();
-    stop.hidden = !isBusy;
+    stop.hidden = !looksBusy;
     this.#button('edit').ariaPressed = String(files.isEditing);
     this.toggleAttribute('data-edited', files.isEdited);
     for (const box of this.querySelectorAll<HTMLInputElement>('.gp-switches input')) {

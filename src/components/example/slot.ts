@@ -10,6 +10,9 @@ const panels = import.meta.glob<MountPanel>('../{run,explore,check}/panel.ts', {
   import: 'default',
 });
 
+/** Most rechecks are over by now, and drawing a spinner and Stop would only hold their verdict up. */
+const QUICK_MS = 150;
+
 /** The part of a panel's host that belongs to the whole example. */
 export interface SlotOwner extends Pick<
   PanelHost,
@@ -62,6 +65,11 @@ export class PanelSlot {
     return this.#work !== undefined;
   }
 
+  /** Whether its work was asked for by a button, or has gone on for long enough to show. */
+  get looksBusy(): boolean {
+    return this.#details.classList.contains('is-busy');
+  }
+
   get isOpen(): boolean {
     return this.#details.open && !this.#details.hidden;
   }
@@ -81,6 +89,7 @@ export class PanelSlot {
     this.#reveal();
     this.#show({ tone: 'neutral', sentence: 'Starting…' });
     (await this.#mount())?.start();
+    this.#showBusy();
     this.refresh();
   }
 
@@ -142,6 +151,7 @@ export class PanelSlot {
     this.stop();
     this.#panel?.dispose?.();
     this.#panel = this.#mounting = this.#work = undefined;
+    this.#details.ariaBusy = null;
     this.#marks = [];
     this.#result = this.#built;
     const root = document.createElement('div');
@@ -152,7 +162,7 @@ export class PanelSlot {
     this.#details.hidden = this.#built.subject === null;
     this.#details.open = this.#built.open;
     this.refresh();
-    this.#owner.onBusyChange();
+    this.#showBusy();
   }
 
   get #summary(): HTMLElement {
@@ -170,6 +180,11 @@ export class PanelSlot {
   #reveal(): void {
     this.#details.hidden = false;
     this.#details.open = true;
+  }
+
+  #showBusy(): void {
+    this.#details.classList.toggle('is-busy', this.isBusy);
+    this.#owner.onBusyChange();
   }
 
   #show(summary: Summary): void {
@@ -225,7 +240,7 @@ export class PanelSlot {
     const work = (this.#work = new AbortController());
     this.#workSubject = this.#subject;
     this.#details.ariaBusy = 'true';
-    this.#owner.onBusyChange();
+    const slowTimer = setTimeout(() => this.#showBusy(), QUICK_MS);
     try {
       await task(work.signal);
     } catch (error) {
@@ -235,11 +250,12 @@ export class PanelSlot {
         this.#announce({ tone: 'cut-short', sentence: 'Stopped before it had an answer.' });
       }
     } finally {
+      clearTimeout(slowTimer);
       if (work === this.#work) {
         this.#work = undefined;
         this.#details.ariaBusy = null;
         this.refresh();
-        this.#owner.onBusyChange();
+        this.#showBusy();
       }
     }
   }

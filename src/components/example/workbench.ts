@@ -64,8 +64,8 @@ export class Workbench {
     return this.#settings;
   }
 
-  get isBusy(): boolean {
-    return this.slots.some((slot) => slot.isBusy);
+  get looksBusy(): boolean {
+    return this.slots.some((slot) => slot.looksBusy);
   }
 
   state(): SharedState {
