@@ -1,6 +1,6 @@
 /** The site under a base path, on a plain file server that sets no headers. */
 import { execFile } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import type { RequestListener } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -9,7 +9,7 @@ import sirv from 'sirv';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { listen, serveSite } from '../../src/cli/server.ts';
 import { temporaryFolder } from '../temporary.ts';
-import { useBrowser } from './harness.ts';
+import { useBrowser, waitForText } from './harness.ts';
 import { press } from './press.ts';
 
 const BASE = '/notes/grace/';
@@ -148,6 +148,21 @@ describe('at the edges', () => {
     const runText = async () => (await press(page, EXAMPLE, 'run')).text;
     await expect.poll(runText, { timeout: 60_000 }).toContain('could not start');
     expect(loadsOf(EMBED)).toBe(1);
+  });
+
+  test('a thread whose script cannot be fetched ends the run with a message', async () => {
+    const scripts = readdirSync(join(root.path, BASE, '_astro'));
+    const thread = scripts.find((name) => name.startsWith('thread-worker'));
+    overrides[`${BASE}_astro/${thread}`] = (_, response) => response.writeHead(404).end();
+    const page = await open(server.url + EMBED);
+    await eventually(page, isIsolated);
+    expect((await press(page, EXAMPLE, 'run')).tone).toBe('neutral');
+    await waitForText(
+      page,
+      '[data-topic=error]',
+      /A thread failed: its script could not be loaded/,
+    );
+    await expect.poll(() => page.workers(), { timeout: 60_000 }).toEqual([]);
   });
 
   async function registerNeighbour(scope: string) {

@@ -2,7 +2,7 @@ import morphdom from 'morphdom';
 import { setContent, type Content } from '../panel/html.ts';
 
 /**
- * Changes only what differs. A report is redrawn ten times a second, beside threads that keep every
+ * Changes only what differs. A report is redrawn several times a second, beside threads that keep every
  * core busy, and the reader may have opened or focused a part of it.
  */
 export function updateContent(element: Element, content: Content): void {
