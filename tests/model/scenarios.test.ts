@@ -256,3 +256,9 @@ describe('the rcuref listings', () => {
     expect(endingOf(check(compileExample(`rcuref/${name}`, { threads: 2 })))).toBe(ending);
   });
 });
+
+test('a setup that never ends is cut short at a plain place', () => {
+  const result = checkScenario('setup() { for (;;) {} }, threads: { a() {} }');
+  expect(endingOf(result)).toBe('cut-short: steps');
+  expect(Object.keys(result.bound.place)).toEqual(['file', 'line', 'column']);
+});

@@ -1,5 +1,5 @@
 /** Runs `setup` and `teardown`. They run alone, so plain interpretation is exact. */
-import { placeOf } from '../../../program/describe.ts';
+import { positionOf } from '../../../program/describe.ts';
 import { evaluate } from '../../../program/expressions.ts';
 import type { HeapObject } from '../address-space.ts';
 import * as faults from '../faults.ts';
@@ -72,7 +72,7 @@ export class SerialRun implements Memory {
       const { op, tags, site } = instruction;
       if (++this.steps > MAX_LOCAL_STEPS) {
         throw new SearchEnded(
-          boundOf('steps', MAX_LOCAL_STEPS, placeOf(this.subject.program, site)),
+          boundOf('steps', MAX_LOCAL_STEPS, positionOf(this.subject.program, site)),
         );
       }
       if (op === 'jump' || op === 'repeat') pc = instruction.jump;
