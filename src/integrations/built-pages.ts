@@ -1,5 +1,5 @@
 /** The files of a finished build, for the steps that check or amend it. */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 
 export interface BuiltPage {
@@ -19,6 +19,10 @@ export function builtPages(folder: string): BuiltPage[] {
   return builtFiles(folder)
     .filter((path) => path.endsWith('.html'))
     .map((path) => ({ path, html: readFileSync(join(folder, path), 'utf8') }));
+}
+
+export function amendPages(folder: string, amend: (html: string) => string): void {
+  for (const { path, html } of builtPages(folder)) writeFileSync(join(folder, path), amend(html));
 }
 
 /** Astro leaves the base path as it was typed. */

@@ -1,9 +1,7 @@
 /** Astro links Monaco's style sheet from every page, where it would hold up the first paint. */
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { AstroIntegration } from 'astro';
-import { builtPages } from './built-pages.ts';
+import { amendPages } from './built-pages.ts';
 
 const MONACO_SHEET = /<link rel="stylesheet" href="([^"]*\/monaco\.[^"]*\.css)">/;
 
@@ -13,11 +11,9 @@ export function editorStyles(): AstroIntegration {
     name: 'graceperiod:editor-styles',
     hooks: {
       'astro:build:done': ({ dir }) => {
-        const folder = fileURLToPath(dir);
-        for (const { path, html } of builtPages(folder)) {
-          const amended = html.replace(MONACO_SHEET, '<meta name="gp-editor-styles" content="$1">');
-          writeFileSync(join(folder, path), amended);
-        }
+        amendPages(fileURLToPath(dir), (html) =>
+          html.replace(MONACO_SHEET, '<meta name="gp-editor-styles" content="$1">'),
+        );
       },
     },
   };

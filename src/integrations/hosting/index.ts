@@ -11,7 +11,7 @@ import {
   SITE_HEADERS,
   type HeaderSet,
 } from '../../lib/hosting/headers.ts';
-import { builtPages, withTrailingSlash } from '../built-pages.ts';
+import { amendPages, withTrailingSlash } from '../built-pages.ts';
 import { withPolicy } from './page-policy.ts';
 
 function sourcePath(relative: string): string {
@@ -61,9 +61,7 @@ export function hosting(): AstroIntegration {
       },
       'astro:build:done': async ({ dir }) => {
         const folder = fileURLToPath(dir);
-        for (const { path, html } of builtPages(folder)) {
-          writeFileSync(join(folder, path), withPolicy(html));
-        }
+        amendPages(folder, withPolicy);
         await buildServiceWorker(folder);
         writeFileSync(join(folder, '_headers'), headersFile(base));
         // Without it GitHub Pages hides every folder whose name starts with an underscore.

@@ -111,8 +111,9 @@ export function createHost(station: Station, monitor: Monitor, cpu: Cpu, recorde
       const address = slab.allocate(program.layouts[layout].size, zeroed, layout, site);
       if (address !== 0) return address;
       const live = (slab.allocated - slab.freed).toLocaleString('en');
-      const message = `The heap is full: ${live} objects are allocated and not freed, and line ${positionOf(program, site).line} asks for another.`;
-      throw cutShort({ name: 'heap', message, place: positionOf(program, site) });
+      const place = positionOf(program, site);
+      const message = `The heap is full: ${live} objects are allocated and not freed, and line ${place.line} asks for another.`;
+      throw cutShort({ name: 'heap', message, place });
     },
     free(site, address) {
       if (address === 0) return;
