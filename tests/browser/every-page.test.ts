@@ -23,7 +23,8 @@ async function openRecording(path: string) {
   return { page, scripts };
 }
 
-const paths = [...pagePaths(process.env.GRACEPERIOD_DIST ?? 'dist'), '/embed/rcuref/b/'];
+const EMBEDS = ['/embed/rcuref/b/', '/embed/start/rcu/'];
+const paths = [...pagePaths(process.env.GRACEPERIOD_DIST ?? 'dist'), ...EMBEDS];
 
 describe.each(paths)('%s', (path) => {
   test('keeps to the script budget, and has no serious fault of accessibility', async () => {
